@@ -1,0 +1,200 @@
+"""`--prob` and `--percentile`, for any result that has random variables."""
+
+from fractions import Fraction
+from typing import Any
+
+from queuecalc.core.arithmetic import Real, alike, is_exact
+from queuecalc.core.dimensions import PROBABILITY, Amount
+from queuecalc.core.laws.events import Condition, Event
+from queuecalc.core.laws.law import Excess, Law
+from queuecalc.core.numerals import plain
+from queuecalc.core.working import Working
+from queuecalc.errors import InputError, NoFormulaError, NoSteadyStateError, quoted
+from queuecalc.parse.events import read_event, read_value
+from queuecalc.parse.numbers import read_percent
+from queuecalc.parse.units import Words
+from queuecalc.results.blocks import Exact, Table
+from queuecalc.results.result import Result
+
+
+def event_for(result: Result, text: str, label: str = "--prob") -> Event:
+    variables = result.variables()
+    if not variables:
+        raise InputError(f"{label} {quoted(text)}: {result.model} has no random variable here to ask about.")
+
+    def read_bound(name: str, bound: str) -> Fraction:
+        return read_value(bound, f"{label}: {name}'s bound", variables[name].dimension, result.time_unit)
+
+    return read_event(text, label, variables, read_bound)
+
+
+def _on_one_variable(result: Result, event: Event) -> tuple[Law, Condition, Condition]:
+    """The law, the event together with its condition, and the condition."""
+    assert event.given is not None
+    laws = {side.variable: result.variables()[side.variable].law() for side in (event.condition, event.given)}
+    sides = [event.condition, event.given]
+    if len(laws) == 2:
+        waiting = laws.get("Nq")
+        if "N" not in laws or not isinstance(waiting, Excess):
+            raise InputError(
+                f"--prob {quoted(event.text)} joins two variables, whose joint distribution is not available. "
+                "Put the same variable on both sides of the |."
+            )
+        sides = [
+            Condition("N", tuple(map(waiting.interval_of_whole, side.intervals)))
+            if side.variable == "Nq"
+            else side
+            for side in sides
+        ]
+    return laws[sides[0].variable], sides[0].meet(sides[1]), sides[1]
+
+
+def conditional(both: Real, given: Real, event: Event) -> Real:
+    if not given:
+        raise InputError(
+            f"--prob {quoted(event.text)} has a condition of probability 0, or too small to compute, "
+            "so it is undefined. Use a condition that can happen."
+        )
+    both, given = alike(both, given)
+    return min(both / given, 1)
+
+
+def probability(result: Result, event: Event) -> Real:
+    if (joint := result.joint_chance(event)) is not None:
+        return joint
+    if event.given is None:
+        return result.variables()[event.condition.variable].law().chance(event.condition)
+    law, both, given = _on_one_variable(result, event)
+    return conditional(law.chance(both), law.chance(given), event)
+
+
+def add_chances(result: Result, words: Words) -> None:
+    """Theory answers what it can, and a simulation the rest."""
+    events = [event_for(result, text) for text in words.get("prob", ())]
+    shares = [read_percent(text, "--percentile") for text in words.get("percentile", ())]
+    open_questions: list[NoFormulaError] = []
+
+    def attempt(compute: Any, *arguments: Any) -> Real:
+        try:
+            return compute(*arguments)
+        except NoFormulaError as error:
+            open_questions.append(error)
+        except NoSteadyStateError:
+            if compute is not probability or "probabilities" not in result.values["transient"]:
+                raise
+        return None
+
+    def quantile(name: str, share: Fraction) -> Real:
+        return result.variables()[name].law().quantile(share) if name in result.ranked() else None
+
+    if events:
+        result.values["probabilities"] = [
+            {"event": e.text, "value": _as_share(attempt(probability, result, e))} for e in events
+        ]
+    if shares:
+        names = [name for name in result.variables() if name != "Nq"]
+        result.values["percentiles"] = [
+            {
+                "percent": _whole_if_it_is(100 * share),
+                **{name: attempt(quantile, name, share) for name in names},
+            }
+            for share in shares
+        ]
+    result.answers += _tables(result)
+    result.later_steps.append(lambda work: _explain(result, work, events))
+    asked = "simulate" in words or result.method == "simulation"
+    for error in open_questions:
+        if error.underspecified and not asked:
+            raise error
+    if open_questions or asked:
+        result.simulate(words, events, shares)
+    elif "jobs" in words or "seed" in words:
+        raise InputError("--jobs and --seed belong to a simulation, and theory answers this. Add --simulate.")
+
+
+def _as_share(value: Real) -> Real:
+    return Fraction(value) if is_exact(value) else value
+
+
+def _whole_if_it_is(value: Fraction) -> Real:
+    return value.numerator if value.denominator == 1 else value
+
+
+def _tables(result: Result) -> list[Table]:
+    """What theory answered. A simulation shows its estimates in its own table."""
+    variables = result.variables()
+    chances = [
+        [f"P({entry['event']})", Amount(entry["value"], PROBABILITY), Exact(entry["value"])]
+        for entry in result.values.get("probabilities", ())
+        if entry["value"] is not None
+    ]
+    percentiles = [
+        [
+            name,
+            f"{variables[name].words}: {plain(entry['percent'])} % are at most",
+            Amount(entry[name], variables[name].dimension, result.shown_unit),
+            Exact(None),
+        ]
+        for entry in result.values.get("percentiles", ())
+        for name in variables
+        if entry.get(name) is not None
+    ]
+    return [Table("", (), chances), Table("", (), percentiles)]
+
+
+def _explain_condition(work: Working, law: Law, condition: Condition, symbol: str) -> None:
+    if len(condition.intervals) == 1:
+        law.explain(work, condition.variable, condition.intervals[0], symbol)
+        return
+    names = [f"Q_{i + 1}" for i in range(len(condition.intervals))]
+    for name, interval in zip(names, condition.intervals, strict=True):
+        law.explain(work, condition.variable, interval, name)
+    work.step(
+        "Add the parts of the event", symbol, " + ".join(names) or "0", law.chance(condition), PROBABILITY
+    )
+
+
+def _explain(result: Result, work: Working, events: list[Event]) -> None:
+    for event, entry in zip(events, result.values.get("probabilities", ()), strict=True):
+        symbol = f"P({event.text})"
+        if entry["value"] is None:
+            continue
+        if "method" in entry:
+            work.step(
+                "Probability of the event",
+                symbol,
+                None,
+                entry["value"],
+                PROBABILITY,
+                "Estimated by the simulation.",
+            )
+        elif result.joint_chance(event) is not None:
+            result.explain_joint(work, event)
+        elif event.given is None:
+            _explain_condition(
+                work, result.variables()[event.condition.variable].law(), event.condition, symbol
+            )
+        else:
+            law, both, given = _on_one_variable(result, event)
+            _explain_condition(work, law, both, "P_both")
+            _explain_condition(work, law, given, "P_given")
+            work.step(
+                "Conditional probability: both, over the condition",
+                symbol,
+                "P_both / P_given",
+                entry["value"],
+                PROBABILITY,
+            )
+    for entry in result.values.get("percentiles", ()):
+        for name, variable in result.variables().items():
+            if entry.get(name) is not None:
+                percent = plain(entry["percent"])
+                source = (
+                    "the simulated distribution where theory has none"
+                    if "method" in entry
+                    else "the distribution"
+                )
+                remark = f"The least x with P({name} ≤ x) ≥ {percent} %, found by searching {source}."
+                work.step(
+                    f"Percentile {percent} of {name}", "x", None, entry[name], variable.dimension, remark
+                )

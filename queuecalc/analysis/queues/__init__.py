@@ -1,0 +1,1 @@
+"""The answer to a queue command, and the questions that add to it."""

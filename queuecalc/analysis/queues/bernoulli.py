@@ -1,0 +1,158 @@
+"""The `bernoulli` command's result: the queue's measures, its matrix, and where it is after some frames."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from queuecalc.analysis.queues.answer import read_last, wants_fractions
+from queuecalc.analysis.queues.result import QueueResult
+from queuecalc.core.arithmetic import EXACT_BITS, Real, bits
+from queuecalc.core.numerals import plain, with_unit
+from queuecalc.core.queues.bernoulli import Frames, check_size
+from queuecalc.core.queues.methods import solve
+from queuecalc.core.queues.queue import MOST_CAPACITY, Queue, Unsteady
+from queuecalc.errors import InputError, LimitError, NoSteadyStateError
+from queuecalc.parse.numbers import read_share, read_whole
+from queuecalc.parse.quantities import TIME, read_amount
+from queuecalc.parse.queues import Request, read_request, read_servers, read_start
+from queuecalc.parse.units import Words, in_unit
+from queuecalc.results.blocks import Block, Exact, Table, bars
+
+MOST_MATRIX = 200
+MOST_STATES = 2000
+_SHOWN = 8
+
+
+def _read(words: Words) -> Request:
+    by_chance = [key for key in ("p_arrival", "p_service") if key in words]
+    if by_chance and "frame" in words:
+        raise InputError(
+            "--p-arrival and --p-service count in frames, so they take no --frame. Leave it out, or give ARRIVAL SERVICE."
+        )
+    if not by_chance and "frame" not in words:
+        raise InputError("The frame is missing. Add --frame TIME, or give --p-arrival and --p-service.")
+    for key in by_chance:
+        rate = f"{key[2:]}_rate"
+        if rate in words:
+            raise InputError(f"--p-{key[2:]} and the {key[2:]} rate both set the same thing. Leave one out.")
+        words = words | {rate: str(read_share(words[key], f"--p-{key[2:]}"))}
+    request = read_request(words, read_servers(words, default=1))
+    queue = request.queue
+    frame = (
+        in_unit(read_amount(words["frame"], "--frame", TIME, zero=False), queue.time_unit)
+        if "frame" in words
+        else Fraction(1)
+    )
+    fastest = max(queue.arrival_rate, queue.service_rate)
+    if fastest * frame > 1:
+        raise LimitError(
+            f"The chance of {'an arrival' if fastest == queue.arrival_rate else 'a service ending'} in one frame would be "
+            f"{plain(fastest * frame)}, and cannot be above 1. Use a --frame of at most {with_unit(plain(1 / fastest), queue.time_unit, 1)}."
+        )
+    return request._replace(queue=queue._replace(frame=frame))
+
+
+def answer_bernoulli(words: Words) -> QueueResult:
+    request = _read(words)
+    queue = request.queue
+    check_size(queue)
+    try:
+        solution = solve(queue, wants_fractions(words))
+    except NoSteadyStateError as error:
+        if "steps" not in words:
+            raise
+        solution = Unsteady(queue, error)
+    result = BernoulliResult(request, solution, read_last(words), "pn" in words or "unlisted" not in words)
+    result.in_frames, frames = "frame" not in words, Frames(queue, exact=(queue.servers or 1) <= 20)
+    result.inputs |= {"frame": queue.frame, "p_arrival": frames.chances[0], "p_service": frames.chances[1]}
+    size = 1 + min(MOST_MATRIX, queue.capacity or max(5, 2 + frames.servers))
+    result.values["matrix"] = lambda: _matrix(frames, range(size))
+    if size - 1 != queue.capacity:
+        result.note(f"The matrix is its leading block, the states 0 to {size - 1}.")
+    if "inexact" in words:
+        result.forget_exactness()
+    if "steps" in words:
+        start, steps = (
+            read_start(words, queue),
+            read_whole(words["steps"], "--steps", 0, MOST_CAPACITY * 10**6),
+        )
+        result.inputs |= {"start": start, "steps": steps}
+        result.values["distribution"] = _after(queue, start, steps)
+    elif "start" in words:
+        raise InputError("--start says where --steps begins. Add --steps K, or leave it out.")
+    return result
+
+
+def _matrix(frames: Frames, states: range) -> list[list[Real]]:
+    return [[row.get(j, 0) for j in states] for row in map(frames.row, states)]
+
+
+def _after(queue: Queue, start: int, steps: int) -> list[Real]:
+    """Over the states up to the capacity, or up to the highest that can be reached."""
+    import numpy as np
+
+    from queuecalc.core.chains.evolution import matrix_power, prefers_moves, stepped
+
+    top = queue.capacity or start + steps
+    if top >= MOST_STATES:
+        raise LimitError(
+            f"That can reach {top + 1:,} states, past the limit of {MOST_STATES:,}. Give a smaller --capacity, or fewer --steps."
+        )
+    frames = Frames(queue, exact=True)
+    exact = (
+        top <= 30
+        and steps * (frames.servers * bits(frames.chances[1]) + bits(frames.chances[0]) + 1)
+        <= EXACT_BITS / 10
+    )
+    matrix = np.array(
+        _matrix(Frames(queue._replace(capacity=top or 1), exact), range(top + 1)),
+        dtype=object if exact else float,
+    )
+    vector = np.eye(top + 1, dtype=matrix.dtype)[start]
+    by_moves = exact or prefers_moves(steps, matrix.size // 8, len(matrix), lambda: matrix)
+    return list(
+        (
+            stepped(lambda v: v @ matrix, vector, steps) if by_moves else matrix_power(matrix, steps)[start]
+        ).tolist()
+    )
+
+
+class BernoulliResult(QueueResult):
+    name = "Bernoulli"
+    in_frames = False
+
+    @property
+    def shown_unit(self) -> str | None:
+        return "frames" if self.in_frames else self.time_unit
+
+    def echoed(self) -> Iterable[str]:
+        return (
+            ["p_arrival", "p_service"]
+            if self.in_frames
+            else ["arrival_rate", "service_rate", "frame", "p_arrival", "p_service"]
+        )
+
+    def tables(self) -> Iterable[Block]:
+        matrix = self.get("matrix")[:_SHOWN]
+        rows = [[n, *row[:_SHOWN]] for n, row in enumerate(matrix)]
+        blocks = [
+            *super().tables(),
+            Table("One frame, from the row to the column", ["", *map(str, range(len(matrix)))], rows),
+        ]
+        if chances := self.values.get("distribution"):
+            likely = [(n, chance) for n, chance in enumerate(chances) if chance > 1e-4 or len(chances) <= 20][
+                :40
+            ]
+            after: list[list[Any]] = [
+                [n, p, Exact(p), bar]
+                for (n, p), bar in zip(likely, bars([p for _, p in likely]), strict=True)
+            ]
+            blocks.insert(
+                0,
+                Table(
+                    f"After {self.inputs['steps']} frames, from {self.inputs['start']}",
+                    ("n", "P(N = n)", "", ""),
+                    after,
+                ),
+            )
+        return blocks

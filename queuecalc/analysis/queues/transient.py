@@ -1,0 +1,91 @@
+"""`--at TIME` for the M/M queues."""
+
+from typing import Any
+
+import numpy as np
+
+from queuecalc.analysis.queues.answer import read_last
+from queuecalc.analysis.queues.result import QueueResult
+from queuecalc.core.dimensions import PROBABILITY, TIME, WHOLE, Amount
+from queuecalc.core.laws.law import Excess
+from queuecalc.core.laws.tabulated import Tabulated
+from queuecalc.core.queues.queue import MOST_CAPACITY, Unsteady
+from queuecalc.core.queues.transient import distribution_at
+from queuecalc.core.working import Working
+from queuecalc.errors import InputError
+from queuecalc.parse.events import read_value
+from queuecalc.parse.queues import needs_time, read_start
+from queuecalc.parse.units import Words
+from queuecalc.results import counts
+from queuecalc.results.blocks import Given, Table, Text
+from queuecalc.results.result import Result, Variable
+
+
+def add_transient(result: QueueResult, words: Words) -> None:
+    queue = result.queue
+    if queue.arrivals or queue.service or queue.separate:
+        raise InputError(
+            f"--at needs one queue with exponential times, and this is {queue.notation}. Leave --at out, or use mmm."
+        )
+    if not result.request.timed:
+        raise needs_time("--at")
+    time, start = read_value(words["at"], "--at", TIME, queue.time_unit), read_start(words, queue)
+    if time < 0:
+        raise InputError(f"--at {words['at']} is before the start. Use a time of 0 or more.")
+    asked = read_last(words)
+    last = min(counts.DEFAULT_LAST, queue.top or counts.DEFAULT_LAST) if asked is None else asked
+    vector = distribution_at(queue, time, start, last + 300 * ("prob" in words))
+    law, listed = Tabulated(vector.tolist()), vector[: last + 1].tolist()
+    mean = float(vector @ np.arange(len(vector)))
+    result.inputs["start"] = start
+    result.values["transient"] = {"time": time, "Pn": listed + [0.0] * (last + 1 - len(listed)), "L": mean}
+    result.float_digits = min(result.float_digits, 10)
+    result.transient_law = law
+    rows = counts.carrying_mass(law, mean, law.moments().variance)
+    result.answers += [
+        Text(
+            ["At t = ", Given(Amount(time, TIME, queue.time_unit)), f", starting with {start} in the system"],
+            "section",
+        ),
+        result.measure_table(["transient.L"]),
+        _chances(result, words, law),
+        counts.count_table(law, "N", rows, trim=True, closed=queue.top is not None),
+        *[Text(["In the steady state"], "section")] * (not isinstance(result.solution, Unsteady)),
+    ]
+
+    def explain(work: Working) -> None:
+        remark = "From the forward equations P′ = P·Q of the birth–death chain, solved by uniformization."
+        work.step("Jobs in the system at the given time", "L_t", None, mean, remark=remark)
+
+    result.later_steps.append(explain)
+
+
+class _Moment(Result):
+    """The counts at one time, as something that events can be asked of."""
+
+    def __init__(self, law: Tabulated, servers: int) -> None:
+        super().__init__("the transient", None, {}, {})
+        self._laws = {"N": law, "Nq": Excess(law, servers)}
+
+    def variables(self) -> dict[str, Variable]:
+        return {name: Variable("", WHOLE, lambda name=name: self._laws[name]) for name in self._laws}  # type: ignore[misc]
+
+
+def _chances(result: QueueResult, words: Words, law: Tabulated) -> Table:
+    """The events on counts, at that time. Those on times belong to the steady state alone."""
+    from queuecalc.analysis.chances import event_for, probability
+
+    moment = _Moment(law, result.queue.servers or MOST_CAPACITY)
+    events = [event_for(result, text) for text in words.get("prob", ())]
+    on_counts = [
+        e for e in events if all(side.variable in ("N", "Nq") for side in (e.condition, e.given) if side)
+    ]
+    entries: list[dict[str, Any]] = [
+        {"event": event.text, "value": float(probability(moment, event))} for event in on_counts
+    ]
+    if entries:
+        result.values["transient"]["probabilities"] = entries
+        result.note(
+            "At the given time, an event's probability is good to 1e-25 absolutely; a smaller one may be too low."
+        )
+    return Table("", (), [[f"P({entry['event']})", Amount(entry["value"], PROBABILITY)] for entry in entries])

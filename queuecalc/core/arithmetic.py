@@ -1,0 +1,92 @@
+"""The two kinds of number that one formula serves.
+
+Small rational problems run on `Fraction`. The rest run on `Decimal` with 38 digits and an exponent that
+is unbounded in practice, so the textbook's aⁿ/n! cannot overflow and a tail of 1e-500 keeps its digits.
+Only code built on numpy uses floats.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from decimal import (
+    MAX_EMAX,
+    MIN_EMIN,
+    Context,
+    Decimal,
+    DivisionByZero,
+    InvalidOperation,
+    getcontext,
+    localcontext,
+    setcontext,
+)
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+# A Fraction, Decimal, float or int. A union would be useless to the type checker, which cannot know
+# that the operands of one formula are of one kind; `alike` is what makes them so.
+Real: TypeAlias = Any
+Lift: TypeAlias = Callable[[Real], Real]
+
+PRECISION = 38
+NEGLIGIBLE = Decimal("1e-26")  # a sum stops when its terms fall to this share of it
+EXACT_BITS = 4000  # past this size, fractions are slow and of no use to a reader
+
+setcontext(Context(PRECISION, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[DivisionByZero, InvalidOperation]))
+
+
+def decimal(value: Real) -> Decimal:
+    """Any number as a Decimal."""
+    if type(value) is Fraction:
+        return Decimal(value.numerator) / value.denominator
+    return Decimal(value)
+
+
+def lift_for(exact: bool) -> Lift:
+    """The function that turns an exact input into the kind of number to compute with."""
+    return Fraction if exact else decimal
+
+
+def is_exact(value: object) -> bool:
+    return type(value) in (Fraction, int)
+
+
+def alike(*values: Real) -> list[Real]:
+    """The values in one kind, that of the least precise, so that they can be combined."""
+    if any(isinstance(value, float) for value in values):
+        return [float(value) for value in values]
+    return list(map(lift_for(all(map(is_exact, values))), values))
+
+
+def bits(value: Fraction) -> int:
+    """About how much each multiplication by `value` lengthens a fraction."""
+    return max(0, value.numerator.bit_length() + value.denominator.bit_length() - 2)
+
+
+def power(base: Real, exponent: int) -> Real:
+    """base ** exponent, with 0⁰ = 1, which Decimal refuses."""
+    return base**exponent if exponent else base * 0 + 1
+
+
+def extra_digits(count: int) -> AbstractContextManager[Context]:
+    """Work with `count` more digits, where that many are about to cancel."""
+    return localcontext(prec=getcontext().prec + max(0, count))
+
+
+def expm1(x: Decimal) -> Decimal:
+    """eˣ − 1, accurate for small x too."""
+    if x.adjusted() < -getcontext().prec:
+        return x
+    with extra_digits(-x.adjusted()):
+        return x.exp() - 1
+
+
+def square_root(value: Real) -> Real:
+    """The root, exact when it is rational."""
+    from math import isqrt
+
+    if is_exact(value):
+        root = Fraction(isqrt(value.numerator), isqrt(value.denominator))
+        if root * root == value:
+            return root
+    return value**0.5 if isinstance(value, float) else decimal(value).sqrt()

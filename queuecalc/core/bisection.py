@@ -1,0 +1,63 @@
+"""Finding where a monotone condition starts to hold."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+from queuecalc.core.arithmetic import Real, decimal
+
+_TOLERANCE = Decimal("1e-22")
+
+
+def first_between(holds: Callable[[int], bool], fails_at: int, holds_at: int) -> int:
+    """The whole number nearest to `fails_at` where it holds. Either end may be the greater."""
+    while abs(holds_at - fails_at) > 1:
+        middle = (fails_at + holds_at) // 2
+        fails_at, holds_at = (fails_at, middle) if holds(middle) else (middle, holds_at)
+    return holds_at
+
+
+def first_from(holds: Callable[[int], bool], start: int, stop: int, stride: int = 1) -> int | None:
+    """The first whole number from `start` towards `stop` where it holds, bracketed by doubling strides."""
+    if holds(start):
+        return start
+    while start != stop:
+        probe = min(start + stride, stop) if stop > start else max(start - stride, stop)
+        if holds(probe):
+            return first_between(holds, start, probe)
+        start, stride = probe, 2 * stride
+    return None
+
+
+def positive_root(rising: Callable[[Decimal], Real], guess: Real) -> Decimal:
+    """The x > 0 at which an increasing function passes zero."""
+    low = high = decimal(guess)
+    at_low = at_high = decimal(rising(low))
+    factor = 2
+    while at_high < 0:
+        low, at_low, high = high, at_high, high * factor
+        at_high, factor = decimal(rising(high)), factor * 2
+    while at_low >= 0:
+        high, at_high, low = low, at_low, low / factor
+        at_low, factor = decimal(rising(low)), factor * factor
+        if not low:
+            return low
+    return _illinois(rising, low, at_low, high, at_high)
+
+
+def _illinois(
+    rising: Callable[[Decimal], Real], low: Decimal, at_low: Decimal, high: Decimal, at_high: Decimal
+) -> Decimal:
+    """False position, with a bisection whenever an end stays put three times running."""
+    streak = 0
+    while at_high and high - low > _TOLERANCE * high:
+        if high > 4 * low or abs(streak) > 2 or not (at_high - at_low).is_finite():
+            x, streak = (low * high).sqrt(), 0
+        else:
+            margin = _TOLERANCE * high / 4
+            x = min(max(low - at_low * (high - low) / (at_high - at_low), low + margin), high - margin)
+        at_x = decimal(rising(x))
+        if at_x < 0:
+            low, at_low, at_high, streak = x, at_x, at_high / (2 if streak < 0 else 1), min(streak, 0) - 1
+        else:
+            high, at_high, at_low, streak = x, at_x, at_low / (2 if streak > 0 else 1), max(streak, 0) + 1
+    return high

@@ -1,0 +1,1 @@
+"""Markov chains. Discrete and continuous time share every solver, through the rates between states."""

@@ -1,0 +1,104 @@
+"""Where a chain is after some steps or some time. Every method multiplies and adds probabilities only."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from queuecalc.core import progress
+from queuecalc.errors import LimitError
+
+Array: TypeAlias = np.ndarray[Any, Any]
+Move: TypeAlias = Callable[[Array], Array]
+
+MOST_SECONDS = 30  # of estimated work
+_TAYLOR_TERMS = 18
+_TINY = 1e-300
+
+
+def stochastic(matrix: Array) -> Array:
+    """Rows scaled back to 1, without which rounding would double at every squaring."""
+    if matrix.dtype == object:
+        return matrix
+    # Numbers near the bottom of the range make every later product many times slower.
+    return np.asarray(np.where(matrix < _TINY, 0, matrix) / matrix.sum(axis=-1, keepdims=True))
+
+
+def matrix_power(matrix: Array, steps: int) -> Array:
+    result = np.eye(len(matrix), dtype=matrix.dtype) if not steps else matrix
+    with progress.task("Squaring the matrix", steps.bit_length()) as advance:
+        for bit in bin(steps)[3:]:
+            result = stochastic(result @ result)
+            result = stochastic(result @ matrix) if bit == "1" else result
+            advance(1)
+    return result
+
+
+def _halvings(states: int, events: float) -> int:
+    """Short enough for the series, and often enough for a path across the whole chain."""
+    return max(math.frexp(events)[1] + 1, min(states, 256).bit_length())
+
+
+def exponential(jumps: Array, events: float) -> Array:
+    """e^(events·(P − I)), by a series for a short time, and then squaring."""
+    halvings = _halvings(len(jumps), events)
+    short, series = math.ldexp(events, -halvings) * jumps, np.eye(len(jumps))
+    for k in range(_TAYLOR_TERMS, 0, -1):
+        series = np.eye(len(jumps)) + short @ series / k
+    return matrix_power(stochastic(series), 2**halvings)
+
+
+def _poisson_weights(mean: float) -> tuple[int, Array]:
+    """The first count that matters, and the chances from there on, down to 1e-300 on both sides."""
+    mode, reach = int(mean), int(38 * math.sqrt(mean)) + 200
+    first = max(0, mode - reach)
+    down = np.cumprod(np.arange(mode, first, -1) / mean)[::-1]
+    weights = np.concatenate([down, [1.0], np.cumprod(mean / np.arange(mode + 1, mode + reach))])
+    return first, np.trim_zeros(weights / weights.sum(), "b")
+
+
+def uniformized(move: Move, start: Array, events: float) -> Array:
+    """The distribution after a Poisson number of moves."""
+    first, weights = _poisson_weights(events)
+    vector, total = stepped(move, start, first), np.zeros_like(start)
+    for weight in weights:
+        total += weight * vector
+        vector = move(vector)
+    return stochastic(total)
+
+
+def stepped(move: Move, start: Array, steps: int) -> Array:
+    with progress.task("Stepping the chain", steps) as advance:
+        for done in range(steps):
+            start = move(start)
+            if done % 256 == 255:
+                start = stochastic(start)
+                advance(256)
+    return stochastic(start)
+
+
+def prefers_moves(moves: float, entries: int, states: int, whole_matrix: Callable[[], Array] | None) -> bool:
+    """Whether to move a vector rather than square the matrix. Refuses when both would take too long."""
+    by_moves = moves * (1e-5 + 2e-9 * entries)
+    by_squares = (
+        (_TAYLOR_TERMS + 2 * math.log2(moves + 2)) * (2e-5 + 3e-11 * states**3) if whole_matrix else math.inf
+    )
+    if min(by_moves, by_squares) > MOST_SECONDS:
+        raise LimitError(
+            f"Following {states:,} states through {moves:.3g} moves is past the limit of about {MOST_SECONDS} seconds' "
+            "work. Ask about an earlier time, or use the steady state."
+        )
+    return by_moves < by_squares
+
+
+def after_time(
+    move: Move, entries: int, whole_matrix: Callable[[], Array] | None, start: Array, events: float
+) -> Array:
+    """`move` is one jump of the uniformized chain, which has so many `entries` and makes `events` jumps on average."""
+    if not events:
+        return start
+    if prefers_moves(events + 38 * math.sqrt(events) + 200, entries, len(start), whole_matrix):
+        return uniformized(move, start, events)
+    assert whole_matrix is not None
+    return np.asarray(start @ exponential(whole_matrix(), events))

@@ -1,0 +1,1 @@
+"""Probability laws: what any random quantity can be asked, and the named distributions."""

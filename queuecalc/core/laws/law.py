@@ -1,0 +1,189 @@
+"""What any random quantity can be asked: the chance of an event, and a percentile."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import count
+
+from queuecalc.core.arithmetic import Real, alike, decimal
+from queuecalc.core.bisection import first_from, positive_root
+from queuecalc.core.dimensions import PROBABILITY
+from queuecalc.core.laws.events import Condition, Interval
+from queuecalc.core.working import Working
+from queuecalc.errors import LimitError
+
+
+class Law(ABC):
+    """The distribution of a quantity. Both tails are computed directly, so a tiny one keeps its digits."""
+
+    @abstractmethod
+    def tails(self, x: Real) -> tuple[Real, Real]:
+        """P(X ≤ x) and P(X > x)."""
+
+    def atom(self, x: Real) -> Real:
+        """P(X = x)."""
+        return 0
+
+    def scale(self) -> Real:
+        """A typical positive value, where the search for a percentile starts."""
+        return 1
+
+    def within(self, interval: Interval) -> Real:
+        low, high = interval.low, interval.high
+        if low is not None and low == high:
+            return 0 if interval.is_empty() else self.atom(low)
+        before, from_low = (0, 1) if low is None else self._split(low, atom_below=interval.low_open)
+        to_high, after = (1, 0) if high is None else self._split(high, atom_below=not interval.high_open)
+        before, from_low, to_high, after = alike(before, from_low, to_high, after)
+        # The smaller pair loses fewer digits to the subtraction.
+        return max(0, to_high - before if to_high < from_low or low is None else from_low - after)
+
+    def _split(self, x: Real, atom_below: bool) -> tuple[Real, Real]:
+        below, above = self.tails(x)
+        if atom_below or not (atom := self.atom(x)):
+            return below, above
+        below, above, atom = alike(below, above, atom)
+        return below - atom, above + atom
+
+    def chance(self, condition: Condition) -> Real:
+        return sum(alike(*map(self.within, condition.intervals)))
+
+    def quantile(self, share: Fraction) -> Real:
+        """The least x with P(X ≤ x) ≥ share. This default is for a quantity that cannot be negative."""
+        if self.tails(0)[0] >= share:
+            return 0
+        return positive_root(lambda x: self._excess(x, share), self.scale())
+
+    def _excess(self, x: Real, share: Fraction) -> Real:
+        """P(X ≤ x) − share, from whichever tail is the smaller."""
+        below, above, wanted, rest = alike(*self.tails(x), share, 1 - share)
+        return below - wanted if 2 * share < 1 else rest - above
+
+    def upper_tail_formula(self, work: Working) -> str | None:
+        """P(X > x) as a formula in `x` and the names in `work`, to which it may add."""
+        return None
+
+    def explain(self, work: Working, name: str, interval: Interval, symbol: str) -> None:
+        """Add the steps that lead to `symbol`, the probability that `name` lies in the interval."""
+        terms = ["1"] if interval.low is None else []
+        ends = (("a", interval.low, not interval.low_open), ("b", interval.high, interval.high_open))
+        for end, x, with_atom in ends:
+            if x is not None:
+                terms.append(self._explain_tail(work, name, end, x, with_atom))
+        work.step("Probability of the event", symbol, " - ".join(terms), self.within(interval), PROBABILITY)
+
+    def _explain_tail(self, work: Working, name: str, end: str, x: Real, with_atom: bool) -> str:
+        from queuecalc.core.numerals import plain
+
+        work.let(x=x)
+        formula = self.upper_tail_formula(work) if x >= 0 else None
+        title = f"Upper tail, P({name} > x) at x = {plain(x)}"
+        work.step(title, f"G_{end}", formula, self.tails(x)[1], PROBABILITY)
+        if not (with_atom and self.atom(x)):
+            return f"G_{end}"
+        work.step(f"Chance of exactly that value, P({name} = x)", f"A_{end}", None, self.atom(x), PROBABILITY)
+        return f"(G_{end} + A_{end})"
+
+
+class CountLaw(Law):
+    """A law on 0, 1, 2, … up to `top`, or without end if that is None."""
+
+    top: int | None = None
+
+    @abstractmethod
+    def _between(self, first: int, last: int | None) -> Real:
+        """P(first ≤ X ≤ last), for a range that is inside the support and is not all of it."""
+
+    def between(self, first: int, last: int | None) -> Real:
+        first = max(first, 0)
+        if self.top is not None and (last is None or last > self.top):
+            last = self.top
+        if last is not None and last < first:
+            return 0
+        return 1 if (first, last) == (0, self.top) else self._between(first, last)
+
+    def masses(self) -> Iterator[Real]:
+        """P(X = 0), P(X = 1), … Override it where a recurrence is quicker."""
+        return (self.between(n, n) for n in count())
+
+    def tails(self, x: Real) -> tuple[Real, Real]:
+        n = math.floor(x)
+        return self.between(0, n), self.between(n + 1, None)
+
+    def atom(self, x: Real) -> Real:
+        return self.between(int(x), int(x)) if x == int(x) else 0
+
+    def within(self, interval: Interval) -> Real:
+        return self.between(*interval.counts())
+
+    def quantile(self, share: Fraction) -> int:
+        def reached(n: int) -> bool:
+            if 2 * share < 1:
+                return bool(self.between(0, n) >= share)
+            return bool(self.between(n + 1, None) <= 1 - share)
+
+        start = int(decimal(self.scale()))
+        if reached(start):
+            short = first_from(lambda n: not reached(n), start, 0, math.isqrt(start) + 1)
+            return 0 if short is None else short + 1
+        found = first_from(reached, start, 10**18, math.isqrt(start) + 1)
+        if found is None:
+            raise LimitError("That percentile is a count past the limit of 1e18. Ask for a lower one.")
+        return found
+
+    def mass_formula(self, work: Working, first: int, last: int | None) -> str | None:
+        """P(first ≤ X ≤ last) as a formula in the names in `work`, to which it may add."""
+        return None
+
+    def explain(self, work: Working, name: str, interval: Interval, symbol: str) -> None:
+        first, last = interval.counts()
+        if self.top is not None:
+            last = self.top if last is None else min(last, self.top)
+        if last is not None and last < first:
+            work.step("Probability of the event", symbol, None, 0, PROBABILITY, "No count is in that range.")
+            return
+        formula = self.mass_formula(work, first, last) or self._listed(work, first, last)
+        span = f"{first} and up" if last is None else f"{first}" if first == last else f"{first} to {last}"
+        work.step(
+            f"Add the probabilities for {name} = {span}", symbol, formula, self.within(interval), PROBABILITY
+        )
+
+    def _listed(self, work: Working, first: int, last: int | None) -> str | None:
+        """The sum term by term, if it or its complement is short."""
+        states = range(first) if last is None else range(first, last + 1)
+        if not 0 < states.stop - states.start <= 8:
+            return None
+        work.let(**{f"P_{n}": self.between(n, n) for n in states})
+        terms = " + ".join(f"P_{n}" for n in states)
+        return f"1 - ({terms})" if last is None else terms
+
+
+def total_of(term: str, first: int, last: int | None) -> str:
+    """The formula for a sum over `n`, for `mass_formula`."""
+    return f"sum({term}, n, {first}, {'inf' if last is None else last})"
+
+
+class Excess(CountLaw):
+    """max(X − level, 0): the jobs waiting, where X counts all jobs and `level` the servers."""
+
+    def __init__(self, whole: CountLaw, level: int) -> None:
+        self.whole, self.level = whole, level
+        self.top = None if whole.top is None else max(0, whole.top - level)
+
+    def states(self, first: int, last: int | None) -> tuple[int, int | None]:
+        """The range of X that gives this range of the excess."""
+        return first + self.level if first else 0, None if last is None else last + self.level
+
+    def _between(self, first: int, last: int | None) -> Real:
+        return self.whole.between(*self.states(first, last))
+
+    def explain(self, work: Working, name: str, interval: Interval, symbol: str) -> None:
+        self.whole.explain(work, "N", self.interval_of_whole(interval), symbol)
+
+    def interval_of_whole(self, interval: Interval) -> Interval:
+        first, last = interval.counts()
+        if last is not None and last < first:
+            return Interval(Fraction(1), Fraction(0))
+        first, last = self.states(first, last)
+        return Interval(Fraction(first), None if last is None else Fraction(last))

@@ -1,0 +1,187 @@
+"""A duration seen through a Poisson stream: its Laplace transform, and how many events fall within it."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal, getcontext, localcontext
+from fractions import Fraction
+from itertools import accumulate, count, islice
+from typing import NamedTuple
+
+from queuecalc.core.arithmetic import (
+    EXACT_BITS,
+    NEGLIGIBLE,
+    Real,
+    bits,
+    decimal,
+    expm1,
+    extra_digits,
+    lift_for,
+)
+from queuecalc.core.laws.durations import Discrete, Duration, Gamma, Hyperexponential, Lognormal, Uniform
+from queuecalc.core.special import gamma_tails
+
+Points = list[tuple[Decimal, Decimal]]  # (value, probability)
+_REACH = 11  # standard deviations, past which a normal density is negligible
+
+
+def lognormal_points(law: Lognormal, rate: Decimal, most_events: int) -> Points:
+    """The trapezoid rule in the normal score, which is good to about 20 digits for these smooth integrands.
+
+    The grid is fine and wide enough for the chance of up to `most_events` at this rate, however small it is.
+    """
+    sigma, typical = float(law.log_sd), rate * law.log_mean.exp()
+    low = (
+        -min(sigma * float(min(typical, Decimal("1e100"))), max(0.0, float(typical.ln()) / sigma) + 2)
+        - _REACH
+    )
+    high = (
+        min(
+            sigma * (most_events + 2),
+            max(0.0, float(((most_events + 2) / typical).ln()) / sigma) + 2 * sigma + 1,
+        )
+        + _REACH
+    )
+    step = Decimal(min(0.2 / sigma, 0.6 / (1 + sigma * sigma * (most_events + 1) - sigma * low) ** 0.5))
+    scores = [i * step for i in range(int(low / float(step)), int(high / float(step)) + 1)]
+    points = [((law.log_sd * z).exp(), (-z * z / 2).exp()) for z in scores]
+    total, mean = sum(weight for _, weight in points), sum(x * weight for x, weight in points)
+    return [(x * total / mean * decimal(law.mean), weight / total) for x, weight in points]
+
+
+def _points(law: Duration, rate: Decimal, most_events: int) -> Points:
+    if isinstance(law, Lognormal):
+        return lognormal_points(law, rate, most_events)
+    assert isinstance(law, Discrete)
+    return [(decimal(value), decimal(chance)) for value, chance in law.chances.items()]
+
+
+def _rational_power(base: Decimal, exponent: Fraction) -> Decimal:
+    """By Newton's method for the root, since Decimal's own power takes milliseconds at hundreds of digits."""
+    if exponent.denominator == 1 or getcontext().prec < 60 or max(exponent.as_integer_ratio()) > 10**9:
+        return base ** decimal(exponent)
+    with localcontext(prec=45):
+        root = (+base) ** decimal(exponent)
+    degree, target = exponent.denominator, base**exponent.numerator
+    for _ in range((getcontext().prec // 25).bit_length()):
+        root += root * (target / root**degree - 1) / degree
+    return root
+
+
+class Transform:
+    """E[e^(−sX)] at the working precision, for s up to `largest`."""
+
+    def __init__(self, law: Duration, largest: Decimal) -> None:
+        self._law = law
+        self._points = _points(law, largest, 0) if isinstance(law, Lognormal | Discrete) else []
+
+    def at(self, s: Decimal) -> Decimal:
+        law = self._law
+        if isinstance(law, Gamma):
+            return _rational_power(1 / (1 + s / decimal(law.rate)), law.shape)
+        if isinstance(law, Hyperexponential):
+            return sum((decimal(p) / (1 + s / decimal(rate)) for p, rate in law.phases), Decimal(0))
+        if isinstance(law, Uniform):
+            low, high = map(decimal, law.ends())
+            return (-s * low).exp() * -expm1(-s * (high - low)) / (s * (high - low))
+        return sum((chance * (-s * x).exp() for x, chance in self._points), Decimal(0))
+
+    def at_multiples(self, s: Decimal) -> Iterator[Decimal]:
+        """At s, 2s, 3s, …, by powers where that saves an exponential for each."""
+        if not self._points:
+            yield from (self.at(j * s) for j in count(1))
+        factors, terms = [(-s * x).exp() for x, _ in self._points], [chance for _, chance in self._points]
+        while True:
+            terms = [term * factor for term, factor in zip(terms, factors, strict=True)]
+            yield sum(terms, Decimal(0))
+
+
+class _Part(NamedTuple):
+    """One unimodal part of the count's distribution."""
+
+    weight: Real
+    mean: Real
+    masses: Iterator[Real]
+    least_remainder: Decimal = Decimal("1e-14")  # what can still be had by subtracting the rest from 1
+
+
+def _recurrence(first: Real, ratio: Callable[[int], Real]) -> Iterator[Real]:
+    return accumulate(count(), lambda mass, k: mass * ratio(k), initial=first)
+
+
+def _poisson_part(weight: Decimal, mean: Decimal) -> _Part:
+    return _Part(weight, mean, _recurrence((-mean).exp(), lambda k: mean / (k + 1)))
+
+
+def _gamma_part(weight: Real, shape: Real, mean: Real) -> _Part:
+    with extra_digits(10):
+        none = (shape / (shape + mean)) ** shape
+    event_first = mean / (shape + mean)
+    return _Part(weight, mean, _recurrence(none, lambda k: event_first * (k + shape) / (k + 1)))
+
+
+def _uniform_masses(low: Decimal, high: Decimal) -> Iterator[Decimal]:
+    for k in count(1):
+        (lower, upper), (far_lower, far_upper) = gamma_tails(k, low), gamma_tails(k, high)
+        yield (far_lower - lower if far_lower < upper else upper - far_upper) / (high - low)
+
+
+def _parts(law: Duration, rate: Fraction, last: int, exact: bool) -> list[_Part]:
+    lam = decimal(rate)
+    if isinstance(law, Gamma):
+        return [_gamma_part(1, *map(lift_for(exact), (law.shape, rate * law.mean)))]
+    if isinstance(law, Hyperexponential):
+        return [_gamma_part(decimal(p), Decimal(1), lam / decimal(own)) for p, own in law.phases]
+    if isinstance(law, Uniform):
+        masses = _uniform_masses(lam * decimal(law.low), lam * decimal(law.high))
+        return [_Part(1, lam * decimal(law.mean), masses, Decimal("1e-4"))]
+    return [_poisson_part(chance, lam * x) for x, chance in _points(law, lam, last)]
+
+
+def _remainder(part: _Part, listed: list[Real], exact: bool) -> tuple[Real, Real]:
+    """P(A ≥ c) and E[(A − c)⁺], where c is the length of the list."""
+    above = 1 - sum(listed)
+    if exact or above > part.least_remainder:
+        return above, part.mean - len(listed) + sum(accumulate(listed))
+    above = excess = Decimal(0)
+    for k, mass in enumerate(part.masses):
+        above, excess = above + mass, excess + k * mass
+        if k and k * mass <= NEGLIGIBLE * excess:
+            break
+    return above, excess
+
+
+class EventCounts(NamedTuple):
+    """Of the number A of events in one duration, for k from 0."""
+
+    exactly: list[Real]  # P(A = k)
+    above: list[Real]  # P(A > k)
+    excess: list[Real]  # E[(A − k)⁺]
+
+
+def events_within(law: Duration, rate: Fraction, last: int, exact: bool = False) -> EventCounts:
+    """`exact` needs `rational_counts`. The tails are summed from the far end, so they only add."""
+    exactly: list[Real] = [0] * (last + 1)
+    beyond = excess = 0
+    for part in _parts(law, rate, last, exact):
+        listed = list(islice(part.masses, last + 1))
+        exactly = [total + part.weight * mass for total, mass in zip(exactly, listed, strict=True)]
+        remainder = _remainder(part, listed, exact)
+        beyond, excess = beyond + part.weight * remainder[0], excess + part.weight * remainder[1]
+    above_from_the_end = [*accumulate(reversed(exactly[1:]), initial=beyond)]
+    return EventCounts(
+        exactly, above_from_the_end[::-1], [*accumulate(above_from_the_end, initial=excess)][::-1]
+    )
+
+
+def service_arrivals(law: Duration | None, rate: Fraction, load: Fraction, last: int) -> list[Real]:
+    """The chance of 0 to `last` arrivals in one service, which is exponential if there is no law."""
+    if not rate:
+        return [1] + [0] * last
+    law = law or Gamma(load / rate, Fraction(1))
+    return events_within(law, rate, last, rational_counts(law, rate, last)).exactly
+
+
+def rational_counts(law: Duration, rate: Fraction, last: int) -> bool:
+    """Whether the chances of up to `last` events are fractions of a manageable size."""
+    if not isinstance(law, Gamma) or law.shape.denominator > 1:
+        return False
+    return (law.shape + last) * (bits(rate / law.rate) + 1) <= EXACT_BITS / 4

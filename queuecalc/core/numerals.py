@@ -1,0 +1,76 @@
+"""Numbers as people read them. Every digit shown is rounded from the full value, never padded."""
+
+from decimal import ROUND_HALF_UP, Decimal, localcontext
+from fractions import Fraction
+
+from queuecalc.core.arithmetic import Real, decimal, is_exact
+
+DEFAULT_DIGITS = 4
+_WHOLE_DIGITS = 12  # longer whole parts go to scientific notation
+_SHORT_FRACTION = 10_000
+
+
+def rounded(value: Real, digits: int) -> Decimal:
+    """To `digits` significant digits, halves away from zero as in a textbook."""
+    full = decimal(value)
+    with localcontext(prec=digits, rounding=ROUND_HALF_UP):
+        return +full
+
+
+def numeral(value: Real, digits: int = DEFAULT_DIGITS) -> str:
+    """A decimal with `digits` significant digits. Trailing zeros stay only where it was rounded."""
+    if type(value) is int and abs(value) < 10**18:
+        return str(value)
+    full = decimal(value)
+    if not full.is_finite():
+        return "∞"
+    if not full:
+        return "0"
+    if full.adjusted() < _WHOLE_DIGITS:
+        digits = max(digits, full.adjusted() + 1)
+    short = rounded(full, digits)
+    noise = 0 if is_exact(value) else Decimal("1e-15" if isinstance(value, float) else "1e-24")
+    if abs(short - full) <= noise * abs(full):
+        short = short.normalize()
+    if -5 <= short.adjusted() < max(_WHOLE_DIGITS, digits):
+        return f"{short:f}"
+    return f"{short:e}".replace("e+", "e")
+
+
+def digits_near_one(value: Real, digits: int, most: int = 12) -> int:
+    """Enough digits to tell a value from 1, since 99.999 % and 100 % are different answers."""
+    gap = abs(1 - decimal(value))
+    wanted = 1 - gap.adjusted()
+    return max(digits, wanted) if gap and wanted <= most else digits
+
+
+def short_fraction(value: Real) -> str | None:
+    """`4/3`, if the value is a fraction that a reader can take in."""
+    if type(value) is not Fraction or value.denominator == 1:
+        return None
+    return str(value) if max(abs(value.numerator), value.denominator) < _SHORT_FRACTION else None
+
+
+def plain(value: Real, digits: int = 6) -> str:
+    """As one would write it in a formula or a message: exact if that is short, else rounded."""
+    if is_exact(value):
+        ends = decimal(value) == rounded(value, 20)
+        fraction = short_fraction(value)
+        if fraction and (not ends or (abs(value) < 1 and value.denominator < 10)):
+            return fraction
+        if ends and value == rounded(value, 15):
+            return numeral(value, 15)
+    return numeral(value, digits_near_one(value, digits, most=30) + (digits - 2) * _is_near_one(value))
+
+
+def _is_near_one(value: Real) -> bool:
+    """A formula may subtract such a value from 1, and the difference needs its digits too."""
+    return not isinstance(value, float) and Decimal("1e-24") < abs(1 - decimal(value)) < Decimal("0.001")
+
+
+def with_unit(number: str, time_unit: str | None, time_power: int) -> str:
+    """`6 min`, `20 per h`, `36 min²`; the number alone when it has no unit."""
+    if time_unit is None or time_power == 0:
+        return number
+    raised = {1: "", 2: "²", 3: "³"}.get(abs(time_power), f"^{abs(time_power)}")
+    return f"{number} {'per ' if time_power < 0 else ''}{time_unit}{raised}"

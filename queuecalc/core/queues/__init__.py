@@ -1,0 +1,1 @@
+"""Queueing models. `methods.solve` picks the one that fits a `Queue`."""

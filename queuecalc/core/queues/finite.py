@@ -1,0 +1,109 @@
+"""M/M/m/K/N: a limited capacity, a finite population, or both. So Erlang B and Engset too. Any ρ will do.
+
+Counts come from the birth–death weights. Times come from what an admitted arrival sees, which with a
+population of N is the time average of the same system with N − 1 members (the arrival theorem).
+"""
+
+from queuecalc.core.arithmetic import Real, lift_for
+from queuecalc.core.dimensions import PROBABILITY, RATE
+from queuecalc.core.laws.law import CountLaw, Law
+from queuecalc.core.queues.occupancy import Occupancy, stays_small
+from queuecalc.core.queues.queue import Queue, Solution
+from queuecalc.core.working import Working
+
+
+def solve(queue: Queue, exact: bool) -> Solution:
+    return _Finite(queue, exact)
+
+
+class _Finite(Solution):
+    def __init__(self, queue: Queue, exact: bool) -> None:
+        assert queue.top is not None
+        self.top, self.servers = queue.top, queue.servers or queue.top
+        members, load = queue.population, queue.load
+        exact = exact and stays_small(load, self.servers, self.top, members)
+        self._lift = lift_for(exact)
+        self._jobs = Occupancy(load, self.servers, self.top, members, exact)
+        self._seen = Occupancy(load, self.servers, self.top - 1, members and members - 1, exact)
+        super().__init__(queue, {})
+        self.values = self._measures()
+
+    def _measures(self) -> dict[str, Real]:
+        queue, m, top, jobs = self.queue, self.servers, self.top, self._jobs
+        mu, a = self._lift(queue.service_rate), self._lift(queue.load) * (queue.population or 1)
+        busy = jobs.moments(m, top)
+        every = jobs.moments(0, min(m - 1, top)).then(busy, m)
+        jobs.total = every.mass
+        served_at_once, delayed = self._seen.mass(0, min(m, top) - 1), self._seen.moments(m, top - 1)
+        self._seen.total = admitted = served_at_once + delayed.mass
+        lost = 0 if top == queue.population else self._seen.weight(top)
+        p_wait, departures_awaited = delayed.mass / admitted, delayed.mean + 1
+        wait = p_wait * departures_awaited / (m * mu)
+        spread = departures_awaited + delayed.variance + served_at_once / admitted * departures_awaited**2
+        var_wait = p_wait * spread / (m * mu) ** 2
+        carried = a * admitted / every.mass
+        return {
+            "L": every.mean,
+            "Lq": busy.mass * busy.mean / every.mass,
+            "W": wait + 1 / mu,
+            "Wq": wait,
+            "utilization": carried / m if queue.servers else None,
+            "total_utilization": carried,
+            "offered_load": a * (admitted + lost) / every.mass if queue.population else queue.load,
+            "throughput": carried * mu,
+            "P0": 1 / every.mass,
+            "p_wait": p_wait,
+            "p_block": lost / (admitted + lost),
+            "var_N": every.variance,
+            "var_W": var_wait + 1 / mu**2,
+            "var_Wq": var_wait,
+            "busy_period": self._not_empty() / (a * mu) if a else 1 / mu,
+        }
+
+    def _not_empty(self) -> Real:
+        total = self._jobs.total
+        return total - 1 if total > 2 else self._jobs.mass(1, self.top)
+
+    def jobs(self) -> CountLaw:
+        return self._jobs
+
+    def wait(self) -> Law:
+        from queuecalc.core.queues.finite_waits import FiniteWait
+
+        return FiniteWait(self._seen, self.queue.service_rate, with_service=False)
+
+    def stay(self) -> Law:
+        from queuecalc.core.queues.finite_waits import FiniteWait
+
+        return FiniteWait(self._seen, self.queue.service_rate, with_service=True)
+
+    def explain(self, work: Working) -> None:
+        jobs, m, top, members = self._jobs, self.servers, self.top, self.queue.population
+        work.let(m=m, K=top)
+        remark = f"The system holds at most {top}, so it has a steady state at any load."
+        title = "Load per idle member" if members else "Offered load"
+        work.step(f"{title}, and the stability check", "a", "lam / mu", self.queue.load, remark=remark)
+        work.step("Sum of the birth–death weights", "S", jobs.sum_formula(0, top), jobs.total)
+        self.show(work, "Chance of an empty system", "P0", "1 / S")
+        self.show(work, "Jobs in the system", "L", f"P0 * {jobs.sum_formula(1, top, 'n * ')}")
+        waiting = f"P0 * {jobs.sum_formula(m + 1, top, '(n - m) * ')}" if top > m else "0"
+        self.show(work, "Jobs waiting", "Lq", waiting)
+        self._explain_admission(work)
+        if self.queue.arrival_rate:
+            self.show(work, "Time in the system, by Little's law on admitted jobs", "W", "L / lam_eff")
+            self.show(work, "Time waiting, by Little's law on admitted jobs", "Wq", "Lq / lam_eff")
+        if self.queue.servers:
+            work.step("Utilization", "U", "lam_eff / (m * mu)", self.values["utilization"], PROBABILITY)
+
+    def _explain_admission(self, work: Working) -> None:
+        top, members = self.top, self.queue.population
+        full = f"P0 * {self._jobs.sum_formula(top, top)}"
+        if members is None:
+            name = "by Erlang's B formula" if top == self.servers else "the chance of a full system"
+            self.show(work, f"Arrivals turned away: {name}", "p_block", full)
+        elif top < members:
+            title = "Arrivals turned away, as arrivals see it (Engset)"
+            self.show(work, title, "p_block", f"(N - K) * {full} / (N - L)")
+        offered = "lam * (N - L)" if members else "lam"
+        formula = offered if top == members else f"{offered} * (1 - p_block)"
+        work.step("Rate of admitted jobs", "lam_eff", formula, self.values["throughput"], RATE)

@@ -1,0 +1,92 @@
+"""The times of an admitted job in M/M/m/K/N.
+
+While all servers are busy, departures are Poisson with rate mμ. A job needs some number J of those
+events: one for each place in the queue up to its own and, to finish, a geometric number more, since each
+later event is its own departure with chance 1/m. So P(T > t) = Σ P(j events by t)·P(J > j), which only adds.
+"""
+
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+
+from queuecalc.core.arithmetic import NEGLIGIBLE, Real, decimal, extra_digits
+from queuecalc.core.laws.law import Law, total_of
+from queuecalc.core.queues.occupancy import Occupancy
+from queuecalc.core.special import gamma_tails
+from queuecalc.core.working import Working
+from queuecalc.errors import LimitError
+
+MOST_PLACES = 200_000
+
+
+class FiniteWait(Law):
+    def __init__(self, seen: Occupancy, mu: Fraction, with_service: bool) -> None:
+        assert seen.top is not None
+        self._seen, self._mu, self._with_service = seen, mu, with_service
+        self._servers = seen.servers
+        self._places = max(0, seen.top + 1 - seen.servers)
+        if self._places > MOST_PLACES:
+            raise LimitError(
+                f"The distribution of a wait is limited to {MOST_PLACES:,} waiting places, and this queue has "
+                f"{self._places:,}. Use fewer, or leave the limit out if it is never reached."
+            )
+
+    def scale(self) -> Real:
+        return Fraction(max(1, self._seen.mode + 1 - self._servers), self._servers) / self._mu
+
+    def atom(self, x: Real) -> Real:
+        return self._seen.between(0, self._servers - 1) if x == 0 and not self._with_service else 0
+
+    @cached_property
+    def _needs(self) -> tuple[list[Decimal], list[Decimal]]:
+        """P(J ≤ j) and P(J > j), for j from 0 to the number of waiting places."""
+        seen, m = self._seen, self._servers
+        chances = [decimal(seen.between(0, m - 1)), decimal(seen.between(m, m))][: self._places + 1]
+        for n in range(m, m + self._places - 1):
+            chances.append(chances[-1] * decimal(seen.ratio(n)))
+        waiting = [*accumulate(reversed(chances[1:]), initial=Decimal(0))][::-1]
+        if not self._with_service:
+            return [*accumulate(chances)], waiting
+        serving = [*accumulate(chances, lambda before, chance: before * (m - 1) / m + chance)]
+        done = [*accumulate((share / m for share in serving[:-1]), initial=Decimal(0))]
+        return done, [a + b for a, b in zip(waiting, serving, strict=True)]
+
+    def tails(self, x: Real) -> tuple[Real, Real]:
+        if x <= 0:
+            at_once = self.atom(x)
+            return at_once, self._seen.between(self._servers, None) if at_once else 1
+        events = decimal(self._servers * self._mu) * decimal(x)
+        term, below, above = (-events).exp(), Decimal(0), Decimal(0)
+        for j, (done, pending) in enumerate(zip(*self._needs, strict=True), start=1):
+            below, above, term = below + term * done, above + term * pending, term * events / j
+            if j > events and term < NEGLIGIBLE * min(below, above):
+                return below, above
+        late_below, late_above = self._past_the_queue(events)
+        return below + late_below, above + late_above
+
+    def _past_the_queue(self, events: Decimal) -> tuple[Decimal, Decimal]:
+        """The terms for more events than places, where P(J > j) only falls by (m − 1)/m with each."""
+        m, places = self._servers, self._places
+        done, pending = (column[-1] for column in self._needs)
+        reached = gamma_tails(places + 1, events)[0]
+        with extra_digits(10):
+            kept = Decimal(m - 1) / m
+            unfinished = Decimal(0)
+            if pending and m > 1:
+                unfinished = (-events / m).exp() * gamma_tails(places + 1, events * kept)[0] / kept**places
+        return done * reached + pending * (reached - unfinished), pending * unfinished
+
+    def upper_tail_formula(self, work: Working) -> str | None:
+        if self._with_service or not self._places:
+            return None
+        seen, m = self._seen, self._servers
+        work.step(
+            "Sum of the weights of the states that admit an arrival",
+            "S_in",
+            seen.sum_formula(0, seen.top).replace("N", "(N - 1)"),
+            seen.total,
+        )
+        weight = seen.weight_formulas()[1].replace("N", "(N - 1)")
+        too_few = "exp(-m * mu * x) * sum((m * mu * x)**j / fact(j), j, 0, n - m)"
+        return f"{total_of(f'{weight} * {too_few}', m, seen.top)} / S_in"

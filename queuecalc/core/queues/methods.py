@@ -1,0 +1,60 @@
+"""The register of models: which one answers which queue."""
+
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from typing import cast
+
+from queuecalc.core.queues.queue import Queue, Solution, Variability
+
+
+def _markovian(q: Queue) -> bool:
+    return q.arrivals is None and q.service is None
+
+
+def _named(side: Variability | None) -> bool:
+    return side is not None and side.law is not None
+
+
+def _constant(side: Variability | None) -> bool:
+    return side is not None and side.scv == 0
+
+
+def _plain_source(q: Queue) -> bool:
+    """Arrivals from an unlimited population, to a queue without limit."""
+    return q.top is None and q.servers is not None
+
+
+def _no_queue_forms(q: Queue) -> bool:
+    return q.population is None and q.load <= (q.servers or q.load)
+
+
+# The first that fits is used. Each module has `solve(queue, exact)`, and is imported only when chosen.
+_MODELS: tuple[tuple[str, Callable[[Queue], bool]], ...] = (
+    ("separate", lambda q: q.separate),
+    ("disciplines", lambda q: q.discipline != "fcfs"),
+    ("bernoulli", lambda q: q.frame is not None),
+    ("erlang_a", lambda q: q.patience is not None),
+    ("mmm", lambda q: _markovian(q) and _plain_source(q)),
+    ("mminf", lambda q: _markovian(q) and q.top is None),
+    ("finite", _markovian),
+    ("insensitive", lambda q: q.arrivals is None and q.nobody_waits),
+    ("ddc", lambda q: _constant(q.arrivals) and _constant(q.service) and _no_queue_forms(q)),
+    ("mg1", lambda q: q.arrivals is None and q.servers == 1 and q.top is None),
+    ("mg1k", lambda q: q.arrivals is None and q.servers == 1 and q.population is None and _named(q.service)),
+    ("gmm", lambda q: q.service is None and _named(q.arrivals) and _plain_source(q)),
+    ("ggm", lambda q: q.top is None),
+)
+
+
+@cache
+def _solver(module: str) -> Callable[[Queue, bool], Solution]:
+    return cast("Callable[[Queue, bool], Solution]", import_module(f"{__package__}.{module}").solve)
+
+
+def solve(queue: Queue, exact: bool = True) -> Solution:
+    """The best answer that theory has. With `exact`, it is in fractions if they stay small."""
+    for module, fits in _MODELS:
+        if fits(queue):
+            return _solver(module)(queue, exact)
+    return _solver("unsolved")(queue, exact)

@@ -1,0 +1,120 @@
+"""M/G/1 by Pollaczek and Khinchine: Wq = λ·E[S²] / (2(1 − ρ)), for ρ < 1.
+
+A mean and a variance give the means. A named distribution also gives the variances, by Takács's
+recurrence, and the distributions.
+"""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from queuecalc.core.arithmetic import Real, decimal, lift_for
+from queuecalc.core.dimensions import TIME, TIME_SQUARED
+from queuecalc.core.laws.durations import Duration
+from queuecalc.core.laws.law import CountLaw, Law
+from queuecalc.core.laws.unimodal import geometric_moments
+from queuecalc.core.queues.queue import Queue, Solution, all_served, check_stable
+from queuecalc.core.working import Working
+
+if TYPE_CHECKING:
+    from queuecalc.core.queues.departures import Departures
+
+
+def solve(queue: Queue, exact: bool, checked: bool = True) -> Solution:
+    """Without `checked` the formulas are applied even where they do not hold, as a student might."""
+    if checked:
+        check_stable(queue)
+    lam, rho, service, scv = queue.arrival_rate, queue.load, 1 / queue.service_rate, queue.scv("service")
+    wait = rho * service * (1 + scv) / (2 * (1 - rho))
+    values = all_served(queue, wait) | {"P0": 1 - rho, "p_wait": rho, "busy_period": service / (1 - rho)}
+    law = queue.service and queue.service.law
+    if not law:
+        return _TwoMoments(queue, values)
+    var_wait = wait**2 + lam * law.moment(3) / (3 * (1 - rho))
+    var_stay = var_wait + scv * service**2
+    values |= {"var_N": values["L"] + lam**2 * var_stay, "var_W": var_stay, "var_Wq": var_wait}
+    return _Named(queue, values, law, exact)
+
+
+class _TwoMoments(Solution):
+    notes: tuple[str, ...] = (
+        "A mean and a variance fix the means and P0, but not Pn or the variances, which depend on the "
+        "whole service distribution. Name it with --service-dist.",
+    )
+
+    def explain(self, work: Working) -> None:
+        mean, scv = 1 / self.queue.service_rate, self.queue.scv("service")
+        self.explain_stability(work)
+        work.step("Variance of service", "V", None, scv * mean**2, TIME_SQUARED)
+        title = "Second moment of service: the variance plus the mean squared"
+        work.step(title, "M_2", "V + (1 / mu)**2", (1 + scv) * mean**2, TIME_SQUARED)
+        residual = self.values["Wq"] * self.values["P0"]
+        work.step(
+            "Residual service time that an arrival finds, on average", "R", "lam * M_2 / 2", residual, TIME
+        )
+        self.show(work, "Time waiting, by the Pollaczek–Khinchine formula", "Wq", "R / (1 - rho)")
+        self.explain_from_wait(work)
+        self.show(work, "Chance of an empty system", "P0", "1 - rho")
+
+
+class _Named(_TwoMoments):
+    notes = ()
+    float_digits = 7
+
+    def __init__(self, queue: Queue, values: dict[str, Real], law: Duration, exact: bool) -> None:
+        super().__init__(queue, values)
+        self._law, self._jobs = law, _Jobs(law, queue.arrival_rate, exact)
+
+    def jobs(self) -> CountLaw:
+        return self._jobs
+
+    def _time(self, with_service: bool) -> Law:
+        from queuecalc.core.queues.mg1_waits import Mg1Time
+
+        return Mg1Time(self._law, self.queue.load, self.values["W"], with_service)
+
+    def wait(self) -> Law:
+        return self._time(with_service=False)
+
+    def stay(self) -> Law:
+        return self._time(with_service=True) if self.queue.arrival_rate else self._law
+
+    def explain(self, work: Working) -> None:
+        super().explain(work)
+        if self.queue.arrival_rate:
+            chain = self._jobs.chain
+            chain.explain(work, lift_for(chain.exact)(self.values["P0"]), "P")
+
+
+class _Jobs(CountLaw):
+    """Departures see the time average, since arrivals do and the count moves by single steps."""
+
+    def __init__(self, law: Duration, rate: Fraction, exact: bool) -> None:
+        self._law, self._rate, self._exact = law, rate, exact
+        self.top = None if rate else 0
+
+    @cached_property
+    def chain(self) -> "Departures":
+        from queuecalc.core.queues.departures import Departures
+
+        return Departures(self._law, self._rate, self._exact)
+
+    @cached_property
+    def _inexact(self) -> "_Jobs":
+        return _Jobs(self._law, self._rate, exact=False)
+
+    def _between(self, first: int, last: int | None) -> Real:
+        from queuecalc.core.queues.departures import EXACT_STATES
+
+        chain, empty = self.chain, 1 - self._rate * self._law.mean
+        if last == 0:
+            return empty
+        if chain.exact and (last or first) >= EXACT_STATES:
+            return self._inexact.between(first, last)
+        if last is None:
+            return chain.overflow(first - 1)
+        chain.reach(last)
+        mass, far = sum(chain.weights[first : last + 1]), max(first, len(chain.weights))
+        if last >= far:
+            mass += chain.weight(far) * geometric_moments(chain.ratio, last - far + 1).mass
+        return mass * (empty if chain.exact else decimal(empty))

@@ -1,0 +1,77 @@
+"""The distributions of Wq and W in M/G/1, good to 1e-7 relative.
+
+Pollaczek and Khinchine's transform says that a wait is a geometric number of residual service times. That
+makes each tail, of the wait and of the whole stay, the solution of a renewal equation.
+"""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from queuecalc.core.arithmetic import Real, decimal
+from queuecalc.core.laws.durations import Duration
+from queuecalc.core.laws.law import Law
+from queuecalc.core.laws.survival import Array, survival_of
+from queuecalc.core.numerals import plain
+from queuecalc.core.queues.renewal import SMALLEST, Renewal, quadrature
+from queuecalc.errors import LimitError
+
+LEAST_SLACK = Fraction(1, 10**6)
+
+
+class Mg1Time(Law):
+    def __init__(self, law: Duration, rho: Fraction, typical: Fraction, with_service: bool) -> None:
+        if 1 - rho < LEAST_SLACK:
+            raise LimitError(
+                f"At ρ = {plain(rho)} the distribution of an M/G/1 wait cannot be had to seven digits. "
+                "The limit is ρ = 0.999999; the means have none."
+            )
+        self._law, self._rho, self._typical, self._with_service = law, rho, typical, with_service
+        self._service = survival_of(law)
+        points, weights = quadrature(self._service.edges)
+        areas = (weights * self._service.above(points)).sum(axis=1)
+        self._area_beyond = np.append(np.cumsum(areas[::-1])[::-1], [0.0, 0.0])
+        self._upper = Renewal(self._service, float(rho), self._upper_forcing, SMALLEST)
+        self._lower: dict[float, Renewal] = {}
+
+    def scale(self) -> Real:
+        return self._typical
+
+    def atom(self, x: Real) -> Real:
+        return (1 - self._rho) * (self._law.atom(x) if self._with_service else x == 0)
+
+    def quantile(self, share: Fraction) -> Real:
+        return float(super().quantile(share)) or 0
+
+    def _residual_above(self, t: float) -> float:
+        """P(residual service > t), the area under P(S > v) beyond t."""
+        edges = self._service.edges
+        piece = int(np.searchsorted(edges, t, side="right"))
+        points, weights = quadrature(np.array([t, max(t, edges[min(piece, len(edges) - 1)])]))
+        return float((weights * self._service.above(points)).sum() + self._area_beyond[piece])
+
+    def _upper_forcing(self, times: Array) -> Array:
+        residual = float(self._rho) * np.array([self._residual_above(t) for t in times])
+        return residual + self._with_service * float(1 - self._rho) * self._service.above(times)
+
+    def _lower_forcing(self, times: Array) -> Array:
+        return float(1 - self._rho) * (
+            self._service.below(times) if self._with_service else np.ones_like(times)
+        )
+
+    def tails(self, x: Real) -> tuple[Real, Real]:
+        if x <= 0:
+            return (self.atom(x), 1 - self.atom(x)) if x == 0 else (0, 1)
+        t = min(float(decimal(x) / decimal(self._law.mean)), 1e300)
+        above = min(1.0, max(0.0, self._upper.at(t)))
+        if above < 0.9:
+            return 1 - above, above
+        least = float(self._lower_forcing(np.array([t]))[0])
+        if least < SMALLEST:
+            return 0.0, 1.0
+        floor = 1e6 ** math.floor(math.log(least, 1e6))
+        below = self._lower.setdefault(
+            floor, Renewal(self._service, float(self._rho), self._lower_forcing, floor)
+        ).at(t)
+        return below, 1 - below

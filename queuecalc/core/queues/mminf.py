@@ -1,0 +1,62 @@
+"""M/M/∞: a server for every job. The number present is Poisson with mean λ/μ, at any load."""
+
+from fractions import Fraction
+
+from queuecalc.core.arithmetic import Real, decimal, expm1
+from queuecalc.core.laws.counts import Poisson
+from queuecalc.core.laws.law import CountLaw, Law
+from queuecalc.core.queues.queue import MOST_SERVERS, Queue, Solution
+from queuecalc.core.working import Working
+from queuecalc.errors import LimitError
+
+MOST_LOAD = 10 * MOST_SERVERS
+
+
+def solve(queue: Queue, exact: bool) -> Solution:
+    load, service = queue.load, 1 / queue.service_rate
+    if load > MOST_LOAD:
+        raise LimitError(
+            f"The load of {decimal(load):.4g} erlangs is past the limit of {MOST_LOAD:,}. Check the units."
+        )
+    values: dict[str, Real] = {
+        "L": load,
+        "Lq": 0,
+        "W": service,
+        "Wq": 0,
+        "total_utilization": load,
+        "offered_load": load,
+        "throughput": queue.arrival_rate,
+        "P0": decimal(-load).exp() if load else 1,
+        "p_wait": 0,
+        "p_block": 0,
+        "var_N": load,
+        "var_W": service**2,
+        "var_Wq": 0,
+        "busy_period": expm1(decimal(load)) / decimal(queue.arrival_rate) if load else service,
+    }
+    return _Infinite(queue, values)
+
+
+class _Infinite(Solution):
+    def jobs(self) -> CountLaw:
+        return Poisson(self.queue.load)
+
+    def waiting_jobs(self) -> CountLaw:
+        return Poisson(Fraction(0))
+
+    def wait(self) -> Law:
+        from queuecalc.core.laws.durations import Discrete
+
+        return Discrete({Fraction(0): Fraction(1)})
+
+    def stay(self) -> Law:
+        from queuecalc.core.laws.durations import Gamma
+
+        return Gamma(1 / self.queue.service_rate, Fraction(1))
+
+    def explain(self, work: Working) -> None:
+        remark = "Every job has a server, so there is a steady state at any load, and nobody waits."
+        work.step("Offered load, and the stability check", "a", "lam / mu", self.queue.load, remark=remark)
+        self.show(work, "Chance of an empty system, from the Poisson law", "P0", "exp(-a)")
+        self.show(work, "Time in the system: the service alone", "W", "1 / mu")
+        self.show(work, "Jobs in the system, by Little's law", "L", "lam * W")

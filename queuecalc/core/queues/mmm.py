@@ -1,0 +1,117 @@
+"""M/M/m with an unlimited queue, so M/M/1 and Erlang C too. It needs ρ = λ/(mμ) < 1.
+
+With a = λ/μ, the chance of waiting is Erlang's C = P0·aᵐ / (m!·(1 − ρ)). Everything else follows from C,
+because a job that waits does so for an exponential time of rate mμ − λ.
+"""
+
+from fractions import Fraction
+
+from queuecalc.core.arithmetic import Real, expm1, lift_for
+from queuecalc.core.dimensions import TIME
+from queuecalc.core.laws.law import CountLaw, Law
+from queuecalc.core.queues.occupancy import Occupancy, stays_small
+from queuecalc.core.queues.queue import Queue, Solution, overloaded
+from queuecalc.core.special import factorial, gamma_tails
+from queuecalc.core.working import Working
+
+_TERM_BY_TERM = 400
+
+
+def _poisson_sums(load: Real, servers: int) -> tuple[Real, Real]:
+    """Σ aⁿ/n! for n from 1 to m − 1, and aᵐ/m!. Leaving out n = 0 keeps the busy period exact at low load."""
+    if servers > _TERM_BY_TERM:
+        return expm1(load) - load.exp() * gamma_tails(servers, load)[0], load**servers / factorial(servers)
+    total, term = load * 0, load
+    for n in range(2, servers + 1):
+        total += term
+        term = term * load / n
+    return total, term
+
+
+def solve(queue: Queue, exact: bool, checked: bool = True) -> Solution:
+    """Without `checked` the formulas are applied even where they do not hold, as a student might."""
+    assert queue.servers is not None
+    load, m = queue.load, queue.servers
+    room = m * load.denominator - load.numerator
+    if room <= 0 and checked:
+        raise overloaded(queue)
+    exact = exact and stays_small(load, m, m)
+    lift = lift_for(exact)
+    a, mu, spare = lift(load), lift(queue.service_rate), lift(room) / load.denominator  # spare is m − a
+    some_idle, at_servers = _poisson_sums(a, m)
+    all_busy = at_servers * m / spare
+    total = 1 + some_idle + all_busy
+    p_wait, drain, service = all_busy / total, spare * mu, 1 / mu
+    waiting, wait = p_wait * a / spare, p_wait / drain
+    var_wait = wait * (2 - p_wait) / drain
+    values = {
+        "L": waiting + a,
+        "Lq": waiting,
+        "W": wait + service,
+        "Wq": wait,
+        "utilization": Fraction(load.numerator, m * load.denominator),
+        "total_utilization": load,
+        "offered_load": load,
+        "throughput": queue.arrival_rate,
+        "P0": 1 / total,
+        "p_wait": p_wait,
+        "p_block": 0,
+        "var_N": a * (1 + p_wait) + waiting * (m + a * (1 - p_wait)) / spare,
+        "var_W": var_wait + service * service,
+        "var_Wq": var_wait,
+        "busy_period": (some_idle + all_busy) / (a * mu) if a else service,
+    }
+    return _Unbounded(queue, values, exact, 1 + some_idle, total)
+
+
+class _Unbounded(Solution):
+    def __init__(self, queue: Queue, values: dict[str, Real], exact: bool, idle: Real, total: Real) -> None:
+        super().__init__(queue, values)
+        self._exact, self._idle, self._total = exact, idle, total
+        self._servers = queue.servers or 0
+
+    def jobs(self) -> CountLaw:
+        law = Occupancy(self.queue.load, self._servers, None, None, self._exact)
+        law.total = self._total
+        return law
+
+    def wait(self) -> Law:
+        from queuecalc.core.queues.exponential_waits import ExponentialWait
+
+        drain = self._servers * self.queue.service_rate - self.queue.arrival_rate
+        return ExponentialWait(self._idle / self._total, self.values["p_wait"], drain)
+
+    def stay(self) -> Law:
+        from queuecalc.core.queues.exponential_waits import ExponentialStay
+
+        drain = self._servers * self.queue.service_rate - self.queue.arrival_rate
+        return ExponentialStay(
+            self._idle / self._total, self.values["p_wait"], drain, self.queue.service_rate
+        )
+
+    def explain(self, work: Working) -> None:
+        self.explain_stability(work)
+        if self._servers == 1:
+            self._explain_one_server(work)
+            return
+        work.step("Offered load, in erlangs", "a", "lam / mu", self.queue.load)
+        work.step(
+            "Weight of the states with a server idle", "S", "sum(a**n / fact(n), n, 0, m - 1)", self._idle
+        )
+        self.show(work, "Chance of an empty system", "P0", "1 / (S + a**m / (fact(m) * (1 - rho)))")
+        self.show(
+            work, "Chance of waiting, by Erlang's C formula", "p_wait", "P0 * a**m / (fact(m) * (1 - rho))"
+        )
+        self.show(work, "Time waiting", "Wq", "p_wait / (m * mu - lam)")
+        self.explain_from_wait(work)
+
+    def _explain_one_server(self, work: Working) -> None:
+        self.show(work, "Chance of an empty system", "P0", "1 - rho")
+        self.show(work, "Chance of waiting: the server is busy", "p_wait", "rho")
+        self.show(work, "Jobs in the system: the mean of Pn = (1 − ρ)·ρⁿ", "L", "rho / (1 - rho)")
+        self.show(work, "Jobs waiting", "Lq", "rho**2 / (1 - rho)")
+        if not self.queue.arrival_rate:
+            work.step("Time in the system: the service alone", "W", "1 / mu", self.values["W"], TIME)
+            return
+        self.show(work, "Time in the system, by Little's law", "W", "L / lam")
+        self.show(work, "Time waiting, by Little's law", "Wq", "Lq / lam")

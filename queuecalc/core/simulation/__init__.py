@@ -1,0 +1,1 @@
+"""Simulation of any queue, with confidence intervals."""

@@ -1,0 +1,74 @@
+"""Running totals of a simulation, which take the same memory however long it runs."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from queuecalc.core.laws.events import Condition
+from queuecalc.core.simulation.sampling import Array, Stretch
+
+# Times are counted in bins that are 0.14 % wide, after one for exactly zero.
+_PER_OCTAVE, _LEAST_OCTAVE, _OCTAVES = 512, -40, 80
+BIN_TOPS = np.concatenate(
+    [[0.0], 2.0 ** (_LEAST_OCTAVE + np.arange(_OCTAVES * _PER_OCTAVE + 1) / _PER_OCTAVE)]
+)
+_ROUNDING = 1e-6
+
+
+def _holds(condition: Condition, values: Array, scale: float) -> Array:
+    """A value within rounding of a bound counts as on it, as a constant service time may well be."""
+    inside = np.zeros(len(values), dtype=bool)
+    slack = _ROUNDING * (values.dtype.kind == "f")
+    for interval in condition.intervals:
+        part = np.ones(len(values), dtype=bool)
+        for bound, is_open, sign in (
+            (interval.low, interval.low_open, 1),
+            (interval.high, interval.high_open, -1),
+        ):
+            if bound is not None:
+                x = float(min(max(bound, -(10**100)), 10**100)) * scale
+                margin = sign * (values - x)
+                part &= margin > slack * abs(x) if is_open else margin >= -slack * abs(x)
+        inside |= part
+    return inside
+
+
+def _grown_sum(total: Array, more: Array) -> Array:
+    size = max(len(total), len(more))
+    return np.pad(total, (0, size - len(total))) + np.pad(more, (0, size - len(more)))
+
+
+class Tally:
+    """The totals of one batch. `watched` holds sets of conditions that must hold together."""
+
+    def __init__(
+        self, servers: float, watched: Sequence[Sequence[Condition]], time_scale: float, binned: bool
+    ) -> None:
+        self._servers, self._watched, self._time_scale = servers, watched, time_scale
+        self.sums: Counter[str] = Counter()
+        self.spread = {"N": np.zeros(1)} | (
+            {name: np.zeros(len(BIN_TOPS)) for name in ("W", "Wq")} if binned else {}
+        )
+
+    def add(self, stretch: Stretch) -> None:
+        dwell, waits, stays = stretch.dwell, stretch.waits, stretch.stays
+        n = np.arange(len(dwell))
+        waiting = np.maximum(0, n - min(self._servers, len(n))).astype(int)
+        totals = {
+            "time": dwell.sum(), "empty": dwell[:1].sum(), "N": dwell @ n, "N2": dwell @ (n * n), "Nq": dwell @ waiting,
+            "offered": stretch.offered, "lost": stretch.lost, "abandoned": stretch.abandoned,
+            "jobs": len(waits), "waited": np.count_nonzero(waits),
+            "W": stays.sum(), "W2": (stays * stays).sum(), "Wq": waits.sum(), "Wq2": (waits * waits).sum(),
+        }  # fmt: skip
+        samples = {"N": n, "Nq": waiting, "W": stays, "Wq": waits}
+        for i, conditions in enumerate(self._watched):
+            on_counts = conditions[0].variable in ("N", "Nq")
+            scale = 1.0 if on_counts else self._time_scale
+            hits = np.all([_holds(c, samples[c.variable], scale) for c in conditions], axis=0)
+            totals[f"event {i}"] = dwell[hits].sum() if on_counts else np.count_nonzero(hits)
+        self.sums.update(totals)
+        self.spread["N"] = _grown_sum(self.spread["N"], dwell)
+        for name in self.spread.keys() - {"N"}:
+            bins = np.minimum(np.searchsorted(BIN_TOPS, samples[name]), len(BIN_TOPS) - 1)
+            self.spread[name] += np.bincount(bins, minlength=len(BIN_TOPS))

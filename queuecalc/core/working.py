@@ -1,0 +1,53 @@
+"""Worked steps. A step shows a value that a model has computed; it never computes one.
+
+A formula is written in Python's syntax over the names that earlier steps defined, with `exp`, `ln`,
+`sqrt`, `fact`, `binom`, `ceil`, `min`, `max` and `sum` or `prod(term, n, first, last)`, where `last` may be `inf`.
+`lam`, `mu`, `rho` and the like print as Greek letters, and `_` starts a subscript.
+"""
+
+from queuecalc.core.arithmetic import Real
+from queuecalc.core.dimensions import NUMBER, Amount, Dimension
+
+
+class Step:
+    """`symbol = formula = value`, where the formula's names have the values in `known`."""
+
+    def __init__(
+        self,
+        title: str,
+        symbol: str,
+        formula: str | None,
+        known: dict[str, Real],
+        amount: Amount,
+        remark: str,
+    ) -> None:
+        self.title, self.symbol, self.formula = title, symbol, formula
+        self.known, self.amount, self.remark = known, amount, remark
+
+
+class Working:
+    """The steps so far, and the value of each name that they may use."""
+
+    def __init__(self, time_unit: str | None = None) -> None:
+        self.time_unit = time_unit
+        self.known: dict[str, Real] = {}
+        self.steps: list[Step] = []
+
+    def let(self, **known: Real) -> None:
+        """Name values without a step of their own."""
+        self.known = self.known | known
+
+    def step(
+        self,
+        title: str,
+        symbol: str,
+        formula: str | None,
+        value: Real,
+        dimension: Dimension = NUMBER,
+        remark: str = "",
+    ) -> None:
+        """Add `symbol = formula = value`. With no formula, the remark says where the value comes from."""
+        self.steps.append(
+            Step(title, symbol, formula, self.known, Amount(value, dimension, self.time_unit), remark)
+        )
+        self.let(**{symbol: value})

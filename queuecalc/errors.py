@@ -1,0 +1,61 @@
+"""The ways in which a question goes unanswered. Each message names the value, the rule and the fix."""
+
+from collections.abc import Iterable
+
+
+class QueuecalcError(Exception):
+    """A refusal that the user reads as one message."""
+
+    exit_code = 2
+    brief = "not possible"  # for a cell of a table
+
+
+class InputError(QueuecalcError):
+    """Bad input."""
+
+
+class LimitError(InputError):
+    """Input past a stated limit."""
+
+    brief = "past a limit"
+
+
+class TooSmallError(InputError):
+    """A capacity with no place for every server. A search takes it as the end of its range."""
+
+
+class NoFormulaError(InputError):
+    """A sound question that theory does not answer, and simulation can."""
+
+    def __init__(self, reason: str, underspecified: bool = False) -> None:
+        """An underspecified question is simulated only on request, since that takes a further assumption."""
+        super().__init__(reason)
+        self.underspecified = underspecified
+
+
+class NoAnswerError(QueuecalcError):
+    """A sound question with no answer, such as a target that nothing meets."""
+
+    exit_code = 3
+    brief = "target not met"
+
+
+class NoSteadyStateError(NoAnswerError):
+    """The system grows without bound."""
+
+    brief = "no steady state"
+
+
+def quoted(text: object, longest: int = 60) -> str:
+    """The user's text for a message: in quotes, on one line and of a readable length."""
+    shown = str(text)
+    return repr(shown if len(shown) <= longest else shown[: longest - 1] + "…")
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence, with its leading space, that offers the nearest known word; empty if none is near."""
+    from difflib import get_close_matches
+
+    by_lower_case = {name.lower(): name for name in known}
+    matches = get_close_matches(word.lower()[:60], by_lower_case, n=1)
+    return f" Did you mean {by_lower_case[matches[0]]}?" if matches else ""

@@ -1,0 +1,38 @@
+"""Packet sizes and link speeds. Here case matters: `b` is a bit and `B` a byte."""
+
+import re
+from fractions import Fraction
+
+from queuecalc.errors import InputError, quoted
+from queuecalc.parse.numbers import check_length, read_positive, tidy
+from queuecalc.parse.units import SECONDS, Quantity, read_unit
+
+_SIZE = r"(.*?[^\sA-Za-z])\s*(?:([kKMGT])(i?))?(b|B|(?i:bits?|bytes?|octets?))"
+
+
+def _bits(match: re.Match[str], label: str) -> Fraction:
+    number, prefix, binary, word = match.groups()[:4]
+    scale: int = (1024 if binary else 1000) ** (" KMGT".index(prefix.upper()) if prefix else 0)
+    return (
+        read_positive(number, label, zero=False)
+        * scale
+        * (1 if word == "b" or word[:2].lower() == "bi" else 8)
+    )
+
+
+def read_link(size: str, speed: str) -> Quantity:
+    """The service rate, speed / size."""
+    check_length(size, "--packet-size")
+    check_length(speed, "--link-speed")
+    if not (packet := re.fullmatch(_SIZE, tidy(size))):
+        raise InputError(
+            f"--packet-size {quoted(size)} is not a size. Write it like 1000bit, 125B, 1.5kB or 4KiB; "
+            "b is a bit and B a byte."
+        )
+    if not (link := re.fullmatch(_SIZE + r"(?:ps|\s*(?:/|per )\s*(\w+))", tidy(speed))):
+        raise InputError(
+            f"--link-speed {quoted(speed)} is not a speed. Write it like 56kbit/s, 10Mbps or 2MB/s; "
+            "b is a bit and B a byte, and M is mega."
+        )
+    per_second = _bits(link, "--link-speed") / SECONDS[read_unit(link[5] or "s", "--link-speed")]
+    return Quantity(per_second / _bits(packet, "--packet-size"), -1, "s", "--link-speed", speed)

@@ -1,0 +1,152 @@
+"""Numbers as people type them, read exactly."""
+
+import re
+from fractions import Fraction
+
+from queuecalc.errors import InputError, LimitError, quoted
+
+MOST_DIGITS = 100
+MOST_EXPONENT = 300
+LONGEST_TEXT = 1000
+VULGAR = "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
+
+_TYPOGRAPHY = str.maketrans("−–⁄∕\u00a0\u202f\u2009", "--//   ")
+_DECIMAL = re.compile(r"([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?")
+
+
+def tidy(text: str) -> str:
+    """Without the outer spaces, and with typographic signs made plain."""
+    return (text if text.isascii() else text.translate(_TYPOGRAPHY)).strip()
+
+
+def check_length(text: str, label: str, longest: int = LONGEST_TEXT) -> None:
+    if len(text) > longest:
+        raise LimitError(
+            f"{label} {quoted(text, 20)} has {len(text):,} characters. The limit is {longest:,}."
+        )
+
+
+def read_number(text: str, label: str) -> Fraction:
+    """`4`, `.5`, `1e-3`, `1/3`, `¾`, `80%`, `2,5` or `1,200.5`, with any sign. `label` says where it stood."""
+    check_length(text, label)
+    value = _signed(tidy(text), label)
+    if value is None:
+        finite = (
+            "must be finite"
+            if tidy(text).lstrip("+-").lower() in ("nan", "inf", "infinity", "∞")
+            else "is not a number"
+        )
+        raise InputError(f"{label} {quoted(text)} {finite}. Write it like 4, 0.25, 1e-3, 1/3 or 80%.")
+    return value
+
+
+def _signed(text: str, label: str) -> Fraction | None:
+    sign = -1 if text[:1] == "-" else 1
+    body = text[1:].lstrip() if text[:1] in ("+", "-") else text
+    if body.endswith("%"):
+        value = _unsigned(body[:-1].rstrip(), label)
+        return None if value is None else sign * value / 100
+    value = _unsigned(body, label)
+    return value if value is None or sign > 0 else -value
+
+
+def _unsigned(text: str, label: str) -> Fraction | None:
+    if text and text[-1] in VULGAR:
+        from unicodedata import numeric
+
+        whole = text[:-1].rstrip() or "0"
+        part = Fraction(numeric(text[-1])).limit_denominator(10)
+        return int(whole) + part if whole.isascii() and whole.isdigit() else None
+    if "/" not in text:
+        return _decimal(text, label)
+    top, bottom = (_decimal(side.strip(), label) for side in text.split("/", 1))
+    if bottom == 0:
+        raise InputError(f"{label} {quoted(text)} divides by zero. Give a denominator above 0.")
+    return None if top is None or bottom is None else top / bottom
+
+
+def _decimal(text: str, label: str) -> Fraction | None:
+    match = _DECIMAL.fullmatch(_without_commas(text, label) if "," in text else text)
+    if match is None or not (match[1] or match[2]):
+        return None
+    digits, places = match[1] + match[2], len(match[2])
+    significant = digits.lstrip("0")
+    if len(significant.rstrip("0")) > MOST_DIGITS:
+        raise LimitError(
+            f"{label} {quoted(text, 20)} has more than {MOST_DIGITS} digits, the limit. Round it."
+        )
+    if not significant:
+        return Fraction(0)
+    exponent = int(match[3] or 0) - places
+    if abs(exponent + len(significant) - 1) > MOST_EXPONENT:
+        raise LimitError(
+            f"{label} {quoted(text, 20)} is outside the limits of 1e-{MOST_EXPONENT} to 1e{MOST_EXPONENT}. "
+            "Use another unit."
+        )
+    return Fraction(int(digits) * 10**exponent) if exponent >= 0 else Fraction(int(digits), 10**-exponent)
+
+
+def _without_commas(text: str, label: str) -> str:
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        as_decimal = text.replace(",", ".").rstrip("0").rstrip(".")
+        raise InputError(
+            f"{label} {quoted(text)} is ambiguous: the comma could make it {as_decimal} or "
+            f"{text.replace(',', '')}. Write one of those."
+        )
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
+        return text.replace(",", "")
+    if re.fullmatch(r"(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][+-]?\d+)?", text):
+        return text.replace(".", "").replace(",", ".")
+    return text
+
+
+def read_positive(text: str | Fraction, label: str, zero: bool = True) -> Fraction:
+    """A number that is not negative; above 0 unless `zero` allows it."""
+    value = text if isinstance(text, Fraction) else read_number(text, label)
+    if value.numerator < 0 or not (zero or value.numerator):
+        raise InputError(f"{label} {quoted(text)} must be {'0 or more' if zero else 'above 0'}.")
+    return value
+
+
+def read_whole(text: str | int, label: str, least: int, most: int) -> int:
+    plain_digits = isinstance(text, int) or (text.isascii() and text.isdigit() and len(text) < 19)
+    value = int(text) if plain_digits else read_number(str(text), label)
+    if value.denominator != 1 or value.numerator < least:
+        raise InputError(f"{label} {quoted(text)} must be a whole number, {least} or more.")
+    if value.numerator > most:
+        raise LimitError(f"{label} {quoted(text)} is past the limit of {most:,}. Use a smaller value.")
+    return value.numerator
+
+
+def read_share(text: str, label: str) -> Fraction:
+    """`0.8` or `80%`."""
+    value = read_positive(text, label)
+    if value > 1:
+        fix = "" if "%" in text or value > 100 else f" For a percentage write {tidy(text)}%."
+        raise InputError(f"{label} {quoted(text)} must be a share from 0 to 1, like 0.8 or 80%.{fix}")
+    return value
+
+
+def read_percent(text: str, label: str) -> Fraction:
+    """`95` or `95%`, as the share 19/20."""
+    value = read_positive(text, label, zero=False)
+    if "%" not in text:
+        if value < 1:
+            from queuecalc.core.numerals import numeral
+
+            raise InputError(
+                f"{label} {quoted(text)} is ambiguous, since the value is in percent. "
+                f"Write {numeral(100 * value, 12)} or {numeral(100 * value, 12)}%, or {tidy(text)}% if you mean that."
+            )
+        value /= 100
+    if value >= 1:
+        raise InputError(f"{label} {quoted(text)} must be below 100. Try 99.9.")
+    return value
+
+
+def split_list(text: str) -> list[str]:
+    """The items of a comma list, which may be in brackets."""
+    text = tidy(text)
+    if text[:1] + text[-1:] in ("[]", "{}"):
+        text = text[1:-1]
+    return [item.strip() for item in text.split(",")]

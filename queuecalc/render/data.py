@@ -1,0 +1,63 @@
+"""A result as plain data: what JSON, CSV and `--get` are made from."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from queuecalc.core.working import Step
+from queuecalc.results.paths import forced, is_list
+
+LONGEST_EXACT = 10**200
+_SMALLEST_NORMAL = 2.3e-308
+TOO_LARGE = "A value above 1.8e308 does not fit a double and is null here. The table shows it."
+TOO_SMALL = "A value below 2.3e-308 does not fit a double and is 0 here. The table shows it."
+
+
+def double(value: Decimal | Fraction, notes: list[str]) -> float | None:
+    try:
+        number = value.numerator / value.denominator if type(value) is Fraction else float(value)
+    except OverflowError:
+        number = math.inf
+    if _SMALLEST_NORMAL < abs(number) < math.inf or not value:
+        return number
+    note = TOO_LARGE if abs(number) > 1 else TOO_SMALL
+    if note not in notes:
+        notes.append(note)
+    return None if abs(number) > 1 else 0.0
+
+
+def plain_data(value: Any, notes: list[str]) -> Any:
+    """With every value computed, and every number a finite double or None. `notes` learns of any that is not."""
+    kind = type(value)
+    if kind is Decimal or kind is Fraction:
+        return double(value, notes)
+    if kind is dict:
+        return {key: plain_data(forced(value, key), notes) for key in value}
+    if kind is list:
+        return [plain_data(item, notes) for item in value]
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if kind is Step:
+        from queuecalc.render.steps import step_data
+
+        return plain_data(step_data(value), notes)
+    if hasattr(value, "tolist"):
+        ready = value.dtype.kind == "f" and math.isfinite(value.sum())
+        return value.tolist() if ready else plain_data(value.tolist(), notes)
+    return value
+
+
+def exact_data(value: Any) -> Any:
+    """The same tree with rational values as fraction strings. Other keys are left out, and other items None."""
+    if isinstance(value, dict):
+        entries = {key: exact_data(forced(value, key)) for key in value if key not in ("steps", "simulation")}
+        return {key: entry for key, entry in entries.items() if entry is not None} or None
+    if is_list(value):
+        if getattr(value, "dtype", object) not in (object, int):
+            return None
+        items = [exact_data(item) for item in value]
+        return items if any(item is not None for item in items) else None
+    if type(value) in (Fraction, int) and max(abs(value.numerator), value.denominator) < LONGEST_EXACT:
+        return str(value)
+    return None

@@ -1,0 +1,65 @@
+"""JSON, JSON Lines and the bare values of `--get`."""
+
+import json
+from typing import Any
+
+from queuecalc.render.data import exact_data, plain_data
+from queuecalc.results.paths import follow
+from queuecalc.results.result import Result
+
+_compact = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+
+
+def _tree(result: Result, exact: bool) -> dict[str, Any]:
+    tree: dict[str, Any] = result.document()
+    if exact and "notes" in tree:
+        tree["exact"] = lambda: exact_data(result.values) or {}
+        tree["notes"] = tree.pop("notes")
+    return tree
+
+
+def data_of(result: Result, exact: bool) -> dict[str, Any]:
+    data: dict[str, Any] = plain_data(_tree(result, exact), result.notes)
+    return data
+
+
+def _indented(value: Any, margin: str) -> str:
+    """One key a line, but a list of numbers on one line."""
+    inner = margin + "  "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{_compact(key)}: {_indented(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(lines) + f"\n{margin}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        return "[\n" + ",\n".join(inner + _indented(item, inner) for item in value) + f"\n{margin}]"
+    return _compact(value)
+
+
+def as_json(result: Result, exact: bool) -> str:
+    records = [data_of(record, exact) for record in result.records()]
+    return _indented(records[0] if result.records()[0] is result else records, "") + "\n"
+
+
+def as_json_lines(result: Result, exact: bool) -> str:
+    return "".join(_compact(data_of(record, exact)) + "\n" for record in result.records())
+
+
+def bare_value(result: Result, path: str, exact: bool) -> str:
+    """A list comes one item a line. Of a sweep, a path with no leading position gives one line per point."""
+    trees = [_tree(record, exact or "exact" in path.split(".")) for record in result.records()]
+    if result.records()[0] is result:
+        value = follow(trees[0], path, "--get")
+    elif path.partition(".")[0].isdecimal():
+        value = follow(trees, path, "--get")
+    else:
+        value = [
+            None if "error" in tree and path.partition(".")[0] not in tree else follow(tree, path, "--get")
+            for tree in trees
+        ]
+    data = plain_data(value, [])
+    if exact and (fractions := exact_data(value)):
+        data = [a or b for a, b in zip(fractions, data, strict=True)] if isinstance(data, list) else fractions
+    if not isinstance(data, list):
+        data = [data]
+    if len(data) > 1000 and isinstance(data[0], float) and None not in data:
+        return "\n".join(map(repr, data)) + "\n"
+    return "".join((item if isinstance(item, str) else _compact(item)) + "\n" for item in data)

@@ -1,0 +1,53 @@
+"""A page as Markdown, with the working as LaTeX mathematics between dollar signs."""
+
+import re
+from collections.abc import Iterable
+
+from queuecalc.core.working import Step
+from queuecalc.render.cells import Style, cell_text, grid
+from queuecalc.results.blocks import Block, Table, Text
+
+_MARKS = {"heading": "### ", "section": "#### ", "note": "> "}
+
+
+def _escaped(text: str) -> str:
+    return re.sub(
+        r"([\\`*\[\]|$~]|(?<!\w)_|_(?!\w)|__|<(?=[A-Za-z/!?])|&(?=#?\w+;))",
+        lambda m: "".join("\\" + c for c in m[0]),
+        text,
+    )
+
+
+def _table(table: Table, style: Style) -> str:
+    header, rows = grid(table, style)
+    lines = [header or [""] * len(rows[0]), ["---"] * len(rows[0]), *rows]
+    body = "\n".join("| " + " | ".join(map(_escaped, line)) + " |" for line in lines)
+    title = table.title and f"**{_escaped(cell_text(table.title, style))}**"
+    return "\n\n".join(filter(None, (title, body, _escaped(cell_text(table.caption, style)))))
+
+
+def _step(step: Step, style: Style) -> str:
+    from queuecalc.render.latex import display_equation
+
+    title, remark = (_escaped(cell_text(text, style)) for text in (step.title, step.remark))
+    return "\n\n".join(filter(None, (f"**{title}**", f"$$\n{display_equation(step, style)}\n$$", remark)))
+
+
+def _text(block: Text, style: Style) -> str:
+    text = cell_text(list(block.parts), style)
+    if block.role == "command":
+        return f"    {text}"
+    return _MARKS.get(block.role, "") + _escaped(text.replace("   ", ", "))
+
+
+def as_markdown(blocks: Iterable[Block], style: Style) -> str:
+    parts = (
+        _table(block, style)
+        if isinstance(block, Table)
+        else _step(block, style)
+        if isinstance(block, Step)
+        else _text(block, style)
+        for block in blocks
+        if not isinstance(block, Table) or block.rows
+    )
+    return "\n\n".join(parts) + "\n"

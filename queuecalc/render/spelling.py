@@ -1,0 +1,25 @@
+"""Symbols for a console that cannot show them."""
+
+from typing import TextIO
+
+_ASCII = {
+    "λ": "lambda", "μ": "mu", "µ": "u", "ρ": "rho", "σ": "sigma", "π": "pi", "δ": "delta", "Δ": "Delta",
+    "θ": "theta", "Σ": "sum", "Π": "prod", "′": "'", "Φ": "Phi", "∞": "inf", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "±": "+/-",
+    "²": "^2", "³": "^3", "ⁿ": "^n", "√": "sqrt ", "·": "*", "×": "x", "−": "-", "–": "-", "→": "->",
+    "…": "...", "█": "#", "⌈": "ceil(", "⌉": ")", "✓": "+", "✗": "x",
+}  # fmt: skip
+
+
+def can_show(stream: TextIO, text: str) -> bool:
+    try:
+        text.encode(stream.encoding or "utf-8")
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def spelled_for(stream: TextIO, text: str) -> str:
+    """The text, with whatever the stream's encoding lacks spelled in ASCII."""
+    if text.isascii() or can_show(stream, text):
+        return text
+    return "".join(c if can_show(stream, c) else _ASCII.get(c) or ascii(c)[1:-1] for c in text)

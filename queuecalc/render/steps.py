@@ -1,0 +1,59 @@
+"""A worked step as an equation for people, and as data."""
+
+from typing import Any
+
+from queuecalc.core.arithmetic import Real, is_exact
+from queuecalc.core.numerals import plain, short_fraction, with_unit
+from queuecalc.core.working import Step
+from queuecalc.render.cells import Style, printable
+from queuecalc.render.formulas import Printer, number_text, symbol_text
+
+_FULL_DIGITS = 20
+
+
+def _unit(step: Step) -> str:
+    return with_unit("", step.amount.time_unit, step.amount.dimension.time_power).strip()
+
+
+def equation(step: Step, style: Style, latex: bool = False) -> list[str]:
+    """The symbol, the formula, the formula with its numbers, and the value: those that differ."""
+
+    def put_in(value: Real) -> str:
+        digits = style.digits + 2
+        return plain(value, min(digits, style.float_digits) if isinstance(value, float) else digits)
+
+    sides = [symbol_text(printable(step.symbol), latex)]
+    if step.formula is not None:
+        sides += [Printer(step.known, latex, numbers).text(step.formula) for numbers in (None, put_in)]
+    value = step.amount.value
+    if fraction := short_fraction(value):
+        sides.append(number_text(fraction, latex))
+    sides.append(number_text("∞" if value is None else style.number(value, probability=0 < value < 1), latex))
+    sides[1:] = {side.replace(" ", ""): side for side in sides[1:]}.values()
+    if unit := _unit(step):
+        sides[-1] += r"\ " + symbol_text(f" {unit}", latex) if latex else f" {unit}"
+    return sides
+
+
+def _in_full(value: Real) -> str:
+    if isinstance(value, float):
+        return repr(float(value))
+    return str(value) if is_exact(value) and short_fraction(value) else plain(value, _FULL_DIGITS)
+
+
+def step_data(step: Step) -> dict[str, Any]:
+    """`substituted` is plain arithmetic that gives `value`. With no formula, it is the value itself."""
+    symbol, value = symbol_text(step.symbol, latex=False), step.amount.value
+    if step.formula is None:
+        formula, substituted = symbol, "∞" if value is None else _in_full(value)
+    else:
+        formula = f"{symbol} = {Printer(step.known, latex=False).text(step.formula)}"
+        substituted = Printer(step.known, False, _in_full).text(step.formula)
+    return {
+        "title": step.title,
+        "formula": formula,
+        "substituted": substituted,
+        "value": value,
+        "unit": _unit(step) or None,
+        "remark": step.remark or None,
+    }

@@ -1,0 +1,79 @@
+"""A count's distribution as a list for JSON, a table with bars, and a chart."""
+
+import math
+from itertools import accumulate, islice, pairwise, takewhile
+from typing import Any
+
+from queuecalc.core.arithmetic import Real, alike, decimal, is_exact
+from queuecalc.core.laws.law import CountLaw
+from queuecalc.results.blocks import Chart, Exact, Table, bars
+
+DEFAULT_LAST = 20
+MOST_LISTED = 10_000_000
+MOST_ROWS = 1000
+ROWS, BARS = 11, 30
+_KEPT_WHOLE = 2000  # later entries become floats at once, which take a quarter of the memory
+
+
+def last_listed(law: CountLaw, asked: int | None) -> int:
+    if asked is not None:
+        return asked
+    return DEFAULT_LAST if law.top is None else min(DEFAULT_LAST, law.top)
+
+
+def listed(law: CountLaw, last: int) -> list[Real]:
+    """P(X = n) for n from 0 to `last`."""
+    masses = islice(law.masses(), 1 + (last if law.top is None else min(last, law.top)))
+    chances = list(islice(masses, _KEPT_WHOLE))
+    while chunk := [*map(float, islice(masses, min(len(chances), 50_000)))]:
+        chances += chunk
+        if not chunk[-1] and law.between(len(chances), None) < 5e-324:
+            break
+    return chances + [0] * (last + 1 - len(chances))
+
+
+def _round_stride(least: float) -> int:
+    scale = 10 ** max(0, math.floor(math.log10(max(least, 1))))
+    return int(next(step * scale for step in (1, 2, 5, 10) if step * scale >= least))
+
+
+def carrying_mass(law: CountLaw, mean: Real, variance: Real, rows: int = ROWS) -> range:
+    """Evenly spaced counts that span the bulk of the distribution."""
+    centre = min(float(mean), 1e15)
+    reach = (2.5 if rows == ROWS else 4) * math.sqrt(min(float(variance), 1e30)) + 1
+    top = math.inf if law.top is None else law.top
+    low, high = max(0.0, centre - reach), min(top, centre + reach)
+    if low < 4 and high <= 2 * rows:
+        return range(int(min(top, max(high + 1, rows - 1))) + 1)
+    if centre < min(reach, 2 * rows):  # a long tail from 0, where the first rows matter most
+        return range(int(min(top + 1, rows)))
+    stride = _round_stride((high - low) / (rows + 2))
+    return range(int(low // stride) * stride, int(min(top, high + stride / 2)) + 1, stride)
+
+
+def count_table(law: CountLaw, name: str, counts: range, trim: bool, closed: bool = True) -> Table:
+    """With `trim`, rows stop once they hold 99 % of the mass, unless they reach the last state of a `closed` range anyway."""
+    exactly = [law.between(n, n) for n in counts]
+    parts = [law.between(0, counts[0]), *(law.between(a + 1, b) for a, b in pairwise(counts))]
+    at_most = [*accumulate(alike(*parts))]
+    length = len(counts)
+    if trim and not (closed and counts[-1] == law.top):
+        length = min(length, max(4, 1 + len([*takewhile(lambda share: share < 0.99, at_most)])))
+    rows: list[list[Any]] = [
+        [n, chance, Exact(chance), share, bar]
+        for n, chance, share, bar in zip(counts, exactly[:length], at_most, bars(exactly), strict=False)
+    ]
+    if not all(is_exact(chance) and chance.denominator < 10_000 for chance in exactly[:length]):
+        rows = [[*row[:2], "", *row[3:]] for row in rows]
+    if rest := law.between(counts[length - 1] + 1, None):
+        rows.append([f"> {counts[length - 1]}", rest, "", "", ""])
+    caption = f"One row in every {counts.step} is shown." if counts.step > 1 else ""
+    letter = "n" if name == "N" else name.lower()
+    return Table("", (letter, f"P({name} = {letter})", "", f"P({name} ≤ {letter})", ""), rows, caption)
+
+
+def count_chart(law: CountLaw, name: str, title: str, words: str, counts: range) -> Chart:
+    heights = [float(decimal(law.between(n, n))) for n in counts]
+    while len(heights) > 4 and heights[-1] < max(heights) / 1000:
+        heights.pop()
+    return Chart(title, f"{words}, n", f"P({name} = n)", counts[: len(heights)], {"": heights}, bars=True)
