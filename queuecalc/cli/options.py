@@ -125,3 +125,42 @@ def queue_groups(
         "Simulation": SIMULATION,
         "Output": (*OUTPUT, ALL),
     }
+
+
+SHEET = Option("--sheet", "NAME", "The sheet of a workbook (the first by default).")
+MATRIX = (
+    (
+        "MATRIX",
+        "In quotes, a file, or - for standard input. MATLAB, numpy, R, Wolfram, LaTeX, Markdown, CSV, .xlsx, "
+        "edge lists, .npy, .npz, Matrix Market and PRISM are all recognised.",
+    ),
+)
+
+
+def chain_groups(questions: tuple[Option, ...], reading: tuple[Option, ...]) -> dict[str, tuple[Option, ...]]:
+    """The groups of `dtmc` and `ctmc`, with the options that only one of them has."""
+    return {
+        "Questions": (
+            Option("--start", "STATE", "The state that the chain starts in."),
+            Option("--initial", "P,P,…", "Or its starting distribution."),
+            *questions,
+            Option(
+                "--long-run", "", "The long-run share of time, even if the chain is periodic or reducible."
+            ),
+            Option("--to", "STATE,…", "The chance of reaching these states, and the mean time to."),
+            Option("--visits", "", "The mean time in each transient state (the fundamental matrix)."),
+            Option("--reward", "R,R,…", "The long-run mean of a reward for each state."),
+            Option(
+                "--diagram", "KIND", "Print the state diagram: dot or mermaid.", choices=("dot", "mermaid")
+            ),
+            SWEEP._replace(help="One answer per value, like steps=1..5 or at=0..2:0.5."),
+        ),
+        "Reading the matrix": (
+            Option("--states", "A,B,…", "Names for the states (0, 1, … by default)."),
+            Option("--transpose", "", "Read the columns as the from-states."),
+            *reading,
+            SHEET,
+        ),
+        "Study": STUDY,
+        "Output": (*PRINTING, EXACT, *PLOTS),
+    }

@@ -39,7 +39,7 @@ def decimal(value: Real) -> Decimal:
     """Any number as a Decimal."""
     if type(value) is Fraction:
         return Decimal(value.numerator) / value.denominator
-    return Decimal(value)
+    return Decimal(value if isinstance(value, int | float | str | Decimal) else value.item())  # else numpy's
 
 
 def lift_for(exact: bool) -> Lift:

@@ -9,6 +9,7 @@ from queuecalc.parse.flows import Flows, at_most_one, flag, read_flows
 from queuecalc.parse.numbers import read_positive, read_whole
 from queuecalc.parse.quantities import TIME, read_amount
 from queuecalc.parse.units import Quantity, Words, choose_unit, in_unit
+from queuecalc.results.counts import MOST_LISTED
 
 if TYPE_CHECKING:
     from queuecalc.parse.variability import Spread
@@ -50,6 +51,10 @@ def read_capacity(words: Words, servers: int | None) -> int | None:
             f"servers, {servers or 1}. For {capacity} waiting places use --waiting-room {capacity}."
         )
     return capacity
+
+
+def read_last(words: Words) -> int | None:
+    return read_whole(words["pn"], "--pn", 0, MOST_LISTED) if "pn" in words else None
 
 
 def read_start(words: Words, queue: Queue) -> int:

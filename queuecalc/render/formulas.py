@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from queuecalc.core.arithmetic import Real
+from queuecalc.core.numerals import plain
 
 _GREEK = {
     "lam": "λ",
@@ -88,9 +89,10 @@ class Printer:
     def _name(self, name: str) -> _Piece:
         if name == "inf":
             return _Piece(number_text("∞", self._latex), _ATOM)
-        if self._write_number is None or self._known[name] is None:
+        write_number = self._write_number or (plain if name[0] == "_" else None)
+        if write_number is None or self._known[name] is None:
             return _Piece(symbol_text(name, self._latex), _ATOM)
-        text = self._write_number(self._known[name])
+        text = write_number(self._known[name])
         binding = (
             _SUM if text[0] == "-" else _SIGNED if "/" in text or (self._latex and "e" in text) else _ATOM
         )

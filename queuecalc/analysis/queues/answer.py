@@ -4,19 +4,13 @@ from queuecalc.analysis.queues.result import QueueResult
 from queuecalc.core.queues.methods import solve
 from queuecalc.core.queues.queue import Unsteady
 from queuecalc.errors import InputError, NoSteadyStateError
-from queuecalc.parse.numbers import read_whole
-from queuecalc.parse.queues import Request, read_request
+from queuecalc.parse.queues import Request, read_last, read_request
 from queuecalc.parse.units import Words
-from queuecalc.results.counts import MOST_LISTED
 
 
 def wants_fractions(words: Words) -> bool:
     """`bulk` marks one of many answers, where fractions are worth their time only on request."""
     return ("exact" in words or not words.get("bulk")) and "inexact" not in words
-
-
-def read_last(words: Words) -> int | None:
-    return read_whole(words["pn"], "--pn", 0, MOST_LISTED) if "pn" in words else None
 
 
 def answer_queue(words: Words, servers: int | None, general: str = "") -> QueueResult:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from queuecalc.analysis.queues.answer import read_last, wants_fractions
+from queuecalc.analysis.queues.answer import wants_fractions
 from queuecalc.analysis.queues.result import QueueResult
-from queuecalc.core.arithmetic import EXACT_BITS, Real, bits
+from queuecalc.core.arithmetic import Real
 from queuecalc.core.numerals import plain, with_unit
 from queuecalc.core.queues.bernoulli import Frames, check_size
 from queuecalc.core.queues.methods import solve
@@ -14,7 +14,7 @@ from queuecalc.core.queues.queue import MOST_CAPACITY, Queue, Unsteady
 from queuecalc.errors import InputError, LimitError, NoSteadyStateError
 from queuecalc.parse.numbers import read_share, read_whole
 from queuecalc.parse.quantities import TIME, read_amount
-from queuecalc.parse.queues import Request, read_request, read_servers, read_start
+from queuecalc.parse.queues import Request, read_last, read_request, read_servers, read_start
 from queuecalc.parse.units import Words, in_unit
 from queuecalc.results.blocks import Block, Exact, Table, bars
 
@@ -91,30 +91,18 @@ def _after(queue: Queue, start: int, steps: int) -> list[Real]:
     """Over the states up to the capacity, or up to the highest that can be reached."""
     import numpy as np
 
-    from queuecalc.core.chains.evolution import matrix_power, prefers_moves, stepped
+    from queuecalc.core.chains.chain import MOST_EXACT_STATES
+    from queuecalc.core.chains.evolution import after_steps
 
     top = queue.capacity or start + steps
     if top >= MOST_STATES:
         raise LimitError(
             f"That can reach {top + 1:,} states, past the limit of {MOST_STATES:,}. Give a smaller --capacity, or fewer --steps."
         )
-    frames = Frames(queue, exact=True)
-    exact = (
-        top <= 30
-        and steps * (frames.servers * bits(frames.chances[1]) + bits(frames.chances[0]) + 1)
-        <= EXACT_BITS / 10
-    )
-    matrix = np.array(
-        _matrix(Frames(queue._replace(capacity=top or 1), exact), range(top + 1)),
-        dtype=object if exact else float,
-    )
-    vector = np.eye(top + 1, dtype=matrix.dtype)[start]
-    by_moves = exact or prefers_moves(steps, matrix.size // 8, len(matrix), lambda: matrix)
-    return list(
-        (
-            stepped(lambda v: v @ matrix, vector, steps) if by_moves else matrix_power(matrix, steps)[start]
-        ).tolist()
-    )
+    exact = top < MOST_EXACT_STATES
+    frames = Frames(queue._replace(capacity=top or 1), exact)
+    matrix = np.array(_matrix(frames, range(top + 1)), dtype=object if exact else float)
+    return list(after_steps(matrix, np.eye(top + 1, dtype=matrix.dtype)[start], steps).tolist())
 
 
 class BernoulliResult(QueueResult):

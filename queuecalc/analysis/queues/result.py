@@ -16,8 +16,9 @@ from queuecalc.parse.queues import Request, needs_time
 from queuecalc.parse.units import Words
 from queuecalc.results import counts
 from queuecalc.results.blocks import Block, Chart, Exact, Table, Text
+from queuecalc.results.counted import Counted
 from queuecalc.results.measures import QUEUE, Measure
-from queuecalc.results.result import Result, Slip, Variable
+from queuecalc.results.result import Slip, Variable
 
 if TYPE_CHECKING:
     from queuecalc.core.laws.tabulated import Tabulated
@@ -28,7 +29,7 @@ _MEANS = ("utilization", "L", "Lq", "W", "Wq", "p_wait")
 _CALLS = ("rostered", "service_level", "service_level_answered", "p_abandon")
 
 
-class QueueResult(Result):
+class QueueResult(Counted):
     name = ""  # such as Erlang C, beside the notation
     transient_law: "Tabulated | None" = None
 
@@ -36,7 +37,7 @@ class QueueResult(Result):
         self, request: Request, solution: Solution, last: int | None = None, listing: bool = True
     ) -> None:
         """`last` is the end of the Pn list, if one was asked for. Without `listing` there is no list."""
-        self.request, self.solution, self._last = request, solution, last
+        self.request, self.solution = request, solution
         self.queue = queue = solution.queue
         super().__init__(queue.notation, queue.time_unit, self._inputs(), _UNKNOWN | solution.values)
         self.method, self.float_digits = solution.method, solution.float_digits
@@ -52,7 +53,7 @@ class QueueResult(Result):
                 "The arrival rate, or the load, is per member of the population not in the system."
             )
         if listing:
-            self.values |= {"Pn": self._listed, "Pn_tail": self._beyond_list}
+            self.add_listing(last)
             if queue.service:
                 self.add_arrivals_per_service()
 
@@ -78,21 +79,13 @@ class QueueResult(Result):
                 inputs[f"{side}_cv"] = None if spread.scv is None else square_root(spread.scv)
         return inputs
 
-    def jobs(self) -> CountLaw | None:
+    def counted(self) -> CountLaw | None:
         try:
             law = self.variables()["N"].law()
         except (NoFormulaError, NoSteadyStateError):
             return None
         assert isinstance(law, CountLaw)
         return law
-
-    def _listed(self) -> list[Real] | None:
-        law = self.jobs()
-        return law and counts.listed(law, counts.last_listed(law, self._last))
-
-    def _beyond_list(self) -> Real:
-        law = self.jobs()
-        return law and law.between(counts.last_listed(law, self._last) + 1, None)
 
     def add_arrivals_per_service(self) -> None:
         """For one server with Poisson arrivals and a named service distribution."""
@@ -104,7 +97,7 @@ class QueueResult(Result):
         from queuecalc.core.laws.mixtures import service_arrivals
 
         law = self.queue.service.law if self.queue.service else None
-        last = counts.DEFAULT_LAST if self._last is None else min(self._last, counts.MOST_ROWS)
+        last = counts.DEFAULT_LAST if self.last is None else min(self.last, counts.MOST_ROWS)
         return service_arrivals(law, self.queue.arrival_rate, self.queue.load, last)
 
     def variables(self) -> Mapping[str, Variable]:
@@ -187,25 +180,6 @@ class QueueResult(Result):
             table._replace(rows=[]) if self.solution.method == "simulation" and not self.show_all else table
         )
 
-    def _bulk(self, law: CountLaw, rows: int) -> range:
-        mean, variance = self.get("L"), self.get("var_N")
-        return counts.carrying_mass(law, mean, mean * (mean + 1) if variance is None else variance, rows)
-
-    def tables(self) -> Iterable[Block]:
-        if (law := self.jobs()) is None:
-            return ()
-        rows = (
-            self._bulk(law, counts.ROWS)
-            if self._last is None
-            else range(min(self._last + 1, counts.MOST_ROWS))
-        )
-        try:
-            return [
-                counts.count_table(law, "N", rows, trim=self._last is None, closed=self.queue.top is not None)
-            ]
-        except LimitError as error:
-            return [Text([str(error)], "note")]
-
     def chart(self) -> Chart | None:
         if (law := self.transient_law) is not None:
             _, mean, variance = law.moments()
@@ -213,11 +187,8 @@ class QueueResult(Result):
             return counts.count_chart(
                 law, "N", f"{self.title()} at the given time", "Jobs in the system", rows
             )
-        jobs = self.variables()["N"].law()
-        assert isinstance(jobs, CountLaw)
-        return counts.count_chart(
-            jobs, "N", self.title(), "Jobs in the system", self._bulk(jobs, counts.BARS)
-        )
+        self.variables()["N"].law()  # its refusal says what is missing
+        return super().chart()
 
     def explain(self, work: Working) -> None:
         from queuecalc.analysis.queues.working import explain_queue

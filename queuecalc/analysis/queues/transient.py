@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from queuecalc.analysis.queues.answer import read_last
 from queuecalc.analysis.queues.result import QueueResult
 from queuecalc.core.dimensions import PROBABILITY, TIME, WHOLE, Amount
 from queuecalc.core.laws.law import Excess
@@ -14,7 +13,7 @@ from queuecalc.core.queues.transient import distribution_at
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError
 from queuecalc.parse.events import read_value
-from queuecalc.parse.queues import needs_time, read_start
+from queuecalc.parse.queues import needs_time, read_last, read_start
 from queuecalc.parse.units import Words
 from queuecalc.results import counts
 from queuecalc.results.blocks import Given, Table, Text

@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from decimal import Decimal
+from fractions import Fraction
+from typing import TypeAlias
 
 import numpy as np
 
 from queuecalc.core import progress
+from queuecalc.core.arithmetic import EXACT_BITS, Real
+from queuecalc.core.chains.chain import Array, Chain, Matrix, denominator_bits, dense, is_sparse, with_diagonal
 from queuecalc.errors import LimitError
 
-Array: TypeAlias = np.ndarray[Any, Any]
 Move: TypeAlias = Callable[[Array], Array]
 
+MOST_SQUARED = 2500  # states
 MOST_SECONDS = 30  # of estimated work
 _TAYLOR_TERMS = 18
 _TINY = 1e-300
@@ -25,12 +29,19 @@ def stochastic(matrix: Array) -> Array:
     return np.asarray(np.where(matrix < _TINY, 0, matrix) / matrix.sum(axis=-1, keepdims=True))
 
 
+def _same(ours: Array, theirs: Array) -> bool:
+    """Entry by entry, so that a slow drift, whose tiny entries still double, is not taken for rest."""
+    return bool(np.allclose(ours, theirs, rtol=1e-13, atol=_TINY))
+
+
 def matrix_power(matrix: Array, steps: int) -> Array:
     result = np.eye(len(matrix), dtype=matrix.dtype) if not steps else matrix
     with progress.task("Squaring the matrix", steps.bit_length()) as advance:
         for bit in bin(steps)[3:]:
-            result = stochastic(result @ result)
+            before, result = result, stochastic(result @ result)
             result = stochastic(result @ matrix) if bit == "1" else result
+            if len(matrix) > 100 and _same(before, result) and _same(result @ matrix, result):
+                break
             advance(1)
     return result
 
@@ -78,7 +89,7 @@ def stepped(move: Move, start: Array, steps: int) -> Array:
     return stochastic(start)
 
 
-def prefers_moves(moves: float, entries: int, states: int, whole_matrix: Callable[[], Array] | None) -> bool:
+def _prefers_moves(moves: float, entries: int, states: int, whole_matrix: Callable[[], Array] | None) -> bool:
     """Whether to move a vector rather than square the matrix. Refuses when both would take too long."""
     by_moves = moves * (1e-5 + 2e-9 * entries)
     by_squares = (
@@ -98,7 +109,71 @@ def after_time(
     """`move` is one jump of the uniformized chain, which has so many `entries` and makes `events` jumps on average."""
     if not events:
         return start
-    if prefers_moves(events + 38 * math.sqrt(events) + 200, entries, len(start), whole_matrix):
+    if _prefers_moves(events + 38 * math.sqrt(events) + 200, entries, len(start), whole_matrix):
         return uniformized(move, start, events)
     assert whole_matrix is not None
     return np.asarray(start @ exponential(whole_matrix(), events))
+
+
+def _movers(matrix: Matrix) -> tuple[Move, int, Callable[[], Array] | None]:
+    if not is_sparse(matrix):
+        return (lambda vector: vector @ matrix), matrix.size // 4, lambda: matrix
+    arriving = matrix.T.tocsr()
+    return (
+        (lambda vector: arriving @ vector),
+        matrix.nnz,
+        (lambda: dense(matrix)) if matrix.shape[0] <= MOST_SQUARED else None,
+    )
+
+
+def _whole(matrix: Matrix) -> Array:
+    if matrix.shape[0] > MOST_SQUARED:
+        raise LimitError(
+            f"The whole transition matrix is limited to {MOST_SQUARED:,} states, and this chain has {matrix.shape[0]:,}. "
+            "Give a --start, to get one row of it."
+        )
+    return dense(matrix)
+
+
+def after_steps(matrix: Matrix, start: Array | None, steps: int) -> Array:
+    """start·Pⁿ, or Pⁿ with no start. Fractions stay fractions while they are short."""
+    if matrix.dtype == object:
+        if min(steps, 10**6) * denominator_bits(matrix) * (1 + len(matrix) // 8) <= EXACT_BITS / 4:
+            power = matrix_power(matrix, steps)
+            return power if start is None else np.asarray(start @ power)
+        matrix, start = matrix.astype(float), None if start is None else start.astype(float)
+    if start is None:
+        return matrix_power(_whole(matrix), steps)
+    move, entries, whole_matrix = _movers(matrix)
+    if _prefers_moves(steps, entries, len(start), whole_matrix):
+        return stepped(move, start, steps)
+    return np.asarray(start @ matrix_power(dense(matrix), steps))
+
+
+def at_time(chain: Chain, start: Array | None, time: Fraction) -> Array:
+    """start·e^(Qt), or e^(Qt) with no start."""
+    moves, leaving = chain.moves.astype(float), chain.leaving.astype(float)
+    pace = float(leaving.max()) or 1.0
+    jumps = with_diagonal(moves / pace, (pace - leaving) / pace)
+    if Fraction(pace) * time > 1e300:
+        raise LimitError("The fastest rate times the time is past the limit of 1e300. Use --long-run.")
+    events = float(Fraction(pace) * time)
+    return (
+        exponential(_whole(jumps), events)
+        if start is None
+        else after_time(*_movers(jumps), start.astype(float), events)
+    )
+
+
+def path_chance(matrix: Matrix, start: Array, path: list[int | None]) -> Real:
+    """Of visiting these states in turn, where None is any state. `start` weighs the first."""
+    if matrix.dtype == object and len(path) * denominator_bits(matrix) > EXACT_BITS:
+        matrix, start = matrix.astype(float), start.astype(float)
+    move, vector, scale = _movers(matrix)[0], start, Decimal(1)
+    for step, state in enumerate(path):
+        vector = move(vector) if step else vector
+        if state is not None:
+            vector = vector * (np.arange(len(vector)) == state)
+        if vector.dtype != object and 0 < (mass := vector.sum()) < 1e-100:  # a long path would underflow
+            vector, scale = vector / mass, scale * Decimal(mass)
+    return vector.sum() if scale == 1 else scale * Decimal(vector.sum())

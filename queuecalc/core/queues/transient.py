@@ -6,12 +6,12 @@ from fractions import Fraction
 import numpy as np
 
 from queuecalc.core.arithmetic import decimal
-from queuecalc.core.chains.evolution import Array, after_time
+from queuecalc.core.chains.chain import Array
+from queuecalc.core.chains.evolution import MOST_SQUARED, after_time
 from queuecalc.core.queues.queue import Queue
 from queuecalc.errors import LimitError
 
 MOST_STATES = 1_000_000
-_MOST_SQUARED = 2500
 _NEVER_REACHED = -70  # the logarithm of a share too small to count
 
 
@@ -70,4 +70,4 @@ def distribution_at(queue: Queue, time: Fraction, start: int, listed: int) -> Ar
     vector = np.zeros(len(stay))
     vector[start] = 1
     events = pace * float(min(decimal(queue.service_rate * time), decimal("1e100")))
-    return after_time(move, 3 * len(stay), whole_matrix if top <= _MOST_SQUARED else None, vector, events)
+    return after_time(move, 3 * len(stay), whole_matrix if top <= MOST_SQUARED else None, vector, events)

@@ -1,0 +1,1 @@
+"""The answers to dtmc, ctmc and birth-death."""

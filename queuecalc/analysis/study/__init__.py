@@ -1,0 +1,1 @@
+"""The study commands: distributions, Poisson streams, Little's law and the exercises."""

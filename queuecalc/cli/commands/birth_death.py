@@ -1,0 +1,32 @@
+"""queuecalc birth-death"""
+
+from queuecalc.analysis.chains.birth_death import answer_birth_death
+from queuecalc.cli import options
+from queuecalc.cli.spec import Command, Option
+
+COMMAND = Command(
+    "Lists end the chain. Formulas run to the capacity, to the first birth rate of 0, or without end.",
+    (
+        ("--birth 6,4,2 --death 3,6,6", "Three machines and two repairers"),
+        ("--birth '2/(n+1)' --death 3", "Arrivals that a long queue puts off"),
+        ("--birth 5 --death '3*min(n,2)' -m 2", "M/M/2, with its waits"),
+    ),
+    (),
+    {
+        "The process": (
+            Option("--birth", "RATES", "λ0, λ1, … as a comma list, or a formula in n."),
+            Option("--death", "RATES", "μ1, μ2, … likewise."),
+            options.CAPACITY._replace(help="The highest state."),
+            options.SERVERS._replace(help="Adds Lq, Wq and the utilization."),
+        ),
+        "Questions": (
+            options.PROB._replace(help="A probability, like 'N>3'. Repeatable."),
+            options.PERCENTILE,
+            options.PN,
+            *options.PLANNING[:3],
+        ),
+        "Study": options.STUDY,
+        "Output": (*options.OUTPUT, options.ALL),
+    },
+    answer_birth_death,
+)

@@ -1,0 +1,277 @@
+"""A matrix as a chain: its states named, its rows checked, and the states that options refer to."""
+
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from queuecalc.core.chains.chain import (
+    MOST_EXACT_STATES,
+    Array,
+    Chain,
+    Matrix,
+    dense,
+    is_sparse,
+    row_sums,
+    rows_divided,
+    stays_exact,
+    with_diagonal,
+)
+from queuecalc.core.numerals import numeral, plain
+from queuecalc.errors import InputError, did_you_mean, quoted
+from queuecalc.parse.matrices.matrix import ReadMatrix, not_square
+from queuecalc.parse.matrices.reader import read_matrix
+from queuecalc.parse.numbers import split_list
+from queuecalc.parse.units import Words
+
+ACCEPTED, RESCALED = 1e-9, 0.005000001
+
+
+class States:
+    """The names of the states. Numbered ones are not spelled out until they are needed."""
+
+    def __init__(self, size: int, labels: list[str] | None) -> None:
+        self.size, self.labels = size, labels
+
+    def name(self, i: int) -> str:
+        return self.labels[i] if self.labels else str(i)
+
+    def names(self, states: Sequence[int] | Array | None = None) -> list[str]:
+        return [*map(self.name, range(self.size) if states is None else states)]
+
+    def find(self, name: str, label: str) -> int:
+        name = name.strip()
+        if (
+            self.labels is None
+            and name.isascii()
+            and name.isdigit()
+            and len(name) < 12
+            and int(name) < self.size
+        ):
+            return int(name)
+        if self.labels and name in self.labels:
+            return self.labels.index(name)
+        known = self.names(range(min(self.size, 10)))
+        raise InputError(
+            f"{label} {quoted(name)} is not a state.{did_you_mean(name, self.labels[:1000] if self.labels else ())} "
+            f"States go by their names: {', '.join(known)}{', …' * (self.size > 10)}."
+        )
+
+    def split(self, text: str) -> list[str]:
+        """A comma list of names, unless the whole text is one name."""
+        return (
+            [text.strip()]
+            if self.labels and text.strip() in self.labels
+            else [name.strip() for name in text.split(",")]
+        )
+
+
+class ReadChain(NamedTuple):
+    chain: Chain
+    states: States
+    time_unit: str | None
+    notes: list[str]
+    warnings: list[str]
+
+
+def _is_default(labels: list[str]) -> bool:
+    """What pandas and R write where there were no labels."""
+    return any(
+        labels == [f"{prefix}{i + first}" for i in range(len(labels))]
+        for prefix, first in (("", 0), ("", 1), ("V", 1), ("X", 1))
+    )
+
+
+def _aligned(read: ReadMatrix) -> tuple[Matrix, list[str] | None]:
+    """With labelled columns put in the order of the rows."""
+    rows, columns = read.rows, read.columns
+    for labels in filter(None, (rows, columns)):
+        _check_names(labels, "The matrix")
+    if not rows or not columns or rows == columns:
+        return read.values, rows or columns
+    fold = str if set(rows) == set(columns) else str.casefold
+    position = {fold(name): j for j, name in enumerate(columns)}
+    if position.keys() == set(map(fold, rows)) and len(position) == len(rows):
+        return read.values[:, [position[fold(name)] for name in rows]], rows
+    if not set(rows) & set(columns) and (_is_default(rows) or _is_default(columns)):
+        return read.values, rows if _is_default(columns) else columns
+    stray = next((name for name in rows if name not in columns), rows[0])
+    raise InputError(
+        f"Row {quoted(stray)} has no column of that name.{did_you_mean(stray, columns[:1000])} Rows and columns need the same labels."
+    )
+
+
+def _check_names(names: list[str], owner: str) -> None:
+    name, times = Counter(names).most_common(1)[0]
+    if times > 1 or "" in names:
+        fault = (
+            f"names the state {quoted(name)} {times} times"
+            if times > 1 and name
+            else "leaves a state's name blank"
+        )
+        raise InputError(f"{owner} {fault}. Give each state a name of its own.")
+
+
+def _in_working_form(values: Matrix) -> Matrix:
+    """Fractions for a small matrix of short numbers, and floats for the rest."""
+    if is_sparse(values):
+        values.sum_duplicates()
+        values.eliminate_zeros()
+    if values.shape[0] > MOST_EXACT_STATES:
+        return values if is_sparse(values) else values.astype(float, copy=False)
+    values = dense(values)
+    if values.dtype != object and all(float(f"{x:.12g}") == x for x in values.flat):
+        values = np.array([Fraction(repr(float(x))) for x in values.flat], dtype=object).reshape(values.shape)
+    return values if values.dtype == object and stays_exact(values) else values.astype(float)
+
+
+def _refuse_entry(matrix: Matrix, is_bad: Any, states: States, rule: str) -> None:
+    if not is_bad(matrix.data if is_sparse(matrix) else matrix).any():
+        return
+    rows, columns = matrix.nonzero()
+    values = np.asarray(matrix[rows, columns]).ravel()
+    k = int(np.argmax(is_bad(values)))
+    shown = plain(values[k]) if abs(values[k]) < 1e300 else values[k]
+    raise InputError(
+        f"The entry in row {quoted(states.name(rows[k]))}, column {quoted(states.name(columns[k]))} is {shown}, and {rule}"
+    )
+
+
+def _worst(gaps: Array) -> tuple[int, float]:
+    row = int(np.argmax(gaps))
+    return row, float(gaps[row])
+
+
+def _flipped(matrix: Matrix) -> Matrix:
+    return matrix.T.tocsr() if is_sparse(matrix) else np.ascontiguousarray(matrix.T)
+
+
+def read_chain(words: Words, discrete: bool) -> ReadChain:
+    read = read_matrix(words.get("arguments", []), words, rates=not discrete)
+    size = read.values.shape[0]
+    if read.values.shape != (size, size) or not size:
+        raise not_square(*read.values.shape)
+    values, labels = _aligned(read)
+    if "states" in words:
+        labels = _renamed(labels, split_list(words["states"]), size)
+    states = States(size, labels)
+    _refuse_entry(
+        values, lambda x: ~(abs(x) <= 1e300), states, "every entry must be a finite number below 1e300."
+    )
+    matrix = _in_working_form(values)
+    if "time_unit" in words and read.time_unit is None:
+        raise InputError(
+            "--time-unit needs rates with units to convert from. Write them like 2/h, or leave it out."
+        )
+    notes, warnings = list(read.notes), list[str]()
+    may_flip = "transpose" not in words and not read.directed
+    matrix = _flipped(matrix) if "transpose" in words else matrix
+    if discrete:
+        chain = _discrete(matrix, states, may_flip, "normalize" in words, notes, warnings)
+    else:
+        chain = _continuous(matrix, states, may_flip, read.blank_diagonal, notes, warnings)
+    return ReadChain(chain, states, read.time_unit, notes, warnings)
+
+
+def _renamed(labels: list[str] | None, names: list[str], size: int) -> list[str]:
+    if len(names) != size:
+        raise InputError(
+            f"--states has {len(names)} names, but the matrix has {size} states. Give one for each row."
+        )
+    _check_names(names, "--states")
+    if labels and labels != names and set(labels) == set(names):
+        raise InputError(
+            f"--states would swap the matrix's own labels, which run {', '.join(labels[:10])}. Leave it out."
+        )
+    return names
+
+
+def _discrete(
+    matrix: Matrix, states: States, may_flip: bool, normalize: bool, notes: list[str], warnings: list[str]
+) -> Chain:
+    _refuse_entry(
+        matrix, lambda x: x < 0, states, "a probability cannot be negative. For a matrix of rates use ctmc."
+    )
+    sums = row_sums(matrix)
+    if not normalize and _worst(abs(sums - 1))[1] > ACCEPTED:
+        columns = row_sums(matrix.T)
+        if may_flip and _worst(abs(columns - 1))[1] <= ACCEPTED:
+            warnings.append(
+                "The columns sum to 1 and the rows do not, so each column is read as a from-state. --transpose says so."
+            )
+            matrix, sums = _flipped(matrix), columns
+        else:
+            _check_row_sums(sums, columns, states, notes, warnings)
+    if not sums.all():
+        raise InputError(
+            f"Row {quoted(states.name(int(np.argmin(sums))))} is all 0, so it cannot be scaled to 1. For an absorbing state put 1 on its diagonal."
+        )
+    if normalize:
+        notes.append("Each row is scaled to sum to 1.")
+    matrix = rows_divided(matrix, sums)
+    stays = matrix.diagonal().copy()
+    return Chain(with_diagonal(matrix, stays * 0), stays)
+
+
+def _check_row_sums(
+    sums: Array, columns: Array, states: States, notes: list[str], warnings: list[str]
+) -> None:
+    whole = 100 if np.median(sums.astype(float)) > 50 else 1
+    row, gap = _worst(abs(sums / whole - 1))
+    fault = f"Row {quoted(states.name(row))} sums to {numeral(sums[row], 12)}"
+    if gap > RESCALED:
+        by_column = " Its columns do, nearly: try --transpose." * (
+            _worst(abs(columns / whole - 1))[1] <= RESCALED
+        )
+        raise InputError(
+            f"{fault}, and every row must sum to {whole}.{by_column} Correct it, or add --normalize to scale each row."
+        )
+    if whole == 100:
+        notes.append("The rows sum to 100, so they are read as percentages.")
+    if gap > ACCEPTED:
+        warnings.append(
+            f"{fault}, the furthest from {whole}. That is taken for rounding, and each row is rescaled."
+        )
+
+
+def _continuous(
+    matrix: Matrix,
+    states: States,
+    may_flip: bool,
+    blank: tuple[int, ...],
+    notes: list[str],
+    warnings: list[str],
+) -> Chain:
+    diagonal = matrix.diagonal().copy()
+    moves = with_diagonal(matrix, diagonal * 0)
+    _refuse_entry(
+        moves, lambda x: x < 0, states, "only the diagonal of a generator can be negative. Check its sign."
+    )
+
+    def gaps(leaving: Array) -> Array:
+        rates, sums = leaving.astype(float), abs(leaving + diagonal).astype(float)
+        sums[list(blank)] = 0
+        with np.errstate(over="ignore"):
+            return np.asarray(sums / np.maximum(rates, 1e-300))
+
+    if not diagonal.any():
+        notes.append("The diagonal is filled in, so that each row sums to 0.")
+        return Chain(moves, None)
+    leaving = row_sums(moves)
+    row, gap = _worst(gaps(leaving))
+    if gap > ACCEPTED and may_flip and _worst(gaps(row_sums(moves.T)))[1] <= ACCEPTED:
+        warnings.append(
+            "The columns sum to 0 and the rows do not, so each column is read as a from-state. --transpose says so."
+        )
+        return Chain(_flipped(moves), None)
+    fault = f"Row {quoted(states.name(row))} has {numeral(diagonal[row], 12)} on the diagonal, where its rates need {numeral(-leaving[row], 12)}"
+    if gap > RESCALED:
+        hint = " For a matrix of probabilities use dtmc." * bool(abs(leaving + diagonal - 1).max() < RESCALED)
+        raise InputError(
+            f"{fault}, since each row must sum to 0. Correct it, or write 0 all along the diagonal.{hint}"
+        )
+    if gap > ACCEPTED:
+        warnings.append(f"{fault}. That is taken for rounding, and the diagonal is worked out afresh.")
+    return Chain(moves, None)

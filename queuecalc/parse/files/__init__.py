@@ -1,0 +1,1 @@
+"""Files as people save them: any usual encoding, delimiter and decimal mark, and workbooks."""

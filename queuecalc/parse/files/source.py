@@ -1,0 +1,125 @@
+"""A file or standard input, as bytes and as lines of text. Lines are read as they arrive, so a pipe can stream."""
+
+import codecs
+import io
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import cast
+
+from queuecalc.errors import InputError, LimitError, quoted
+
+MOST_BYTES = 256 * 2**20
+LONGEST_LINE = 2**20
+_LEGACY = "is not UTF-8, so its accented letters are read as Windows-1252."
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+_PACKED = {
+    b"\x1f\x8b": "gzip",
+    b"%PDF": "PDF",
+    b"MATLAB 5": "MATLAB .mat",
+    b"\x89PNG": "PNG",
+    b"\xd0\xcf\x11\xe0": "old Excel (.xls)",
+}
+
+
+class Source:
+    def __init__(self, name: str, stream: io.BufferedReader) -> None:
+        self.name, self.stream = name, stream
+        self.head = stream.peek(8)[:1024]
+        self.notes: list[str] = []
+
+    @property
+    def size(self) -> int | None:
+        """None for a pipe."""
+        try:
+            status = os.fstat(self.stream.fileno())
+        except OSError:
+            return None
+        return status.st_size if stat.S_ISREG(status.st_mode) else None
+
+    @property
+    def is_zip(self) -> bool:
+        return self.head.startswith(b"PK\x03\x04")
+
+    def check_size(self, size: int | None = None) -> None:
+        if (size or self.size or 0) > MOST_BYTES:
+            raise LimitError(
+                f"{self.name} holds more than the limit of {MOST_BYTES >> 20} MiB. Use a smaller or a sparse file."
+            )
+
+    def seekable(self) -> io.BufferedReader | io.BytesIO:
+        self.check_size()
+        if self.size is not None:
+            return self.stream
+        data = self.stream.read(MOST_BYTES + 1)
+        self.check_size(len(data))
+        return io.BytesIO(data)
+
+    def _encoding(self) -> str:
+        for mark, kind in _PACKED.items():
+            if self.head.startswith(mark):
+                raise InputError(
+                    f"{self.name} is a {kind} file, which cannot be read. Unpack it, or save it as CSV or .xlsx."
+                )
+        marked = next((encoding for mark, encoding in _MARKS if self.head.startswith(mark)), None)
+        even, odd = self.head[::2].count(0), self.head[1::2].count(0)
+        if marked or abs(even - odd) <= len(self.head) // 4:
+            return marked or "utf-8"
+        return "utf-16-le" if odd > even else "utf-16-be"
+
+    def lines(self, endless: bool = False) -> Iterator[str]:
+        """Each with its line ending. Unless the input may be `endless`, its size is limited."""
+        encoding, read = self._encoding(), 0
+        if not endless:
+            self.check_size()
+        text = io.TextIOWrapper(
+            self.stream, encoding, "surrogateescape" if "8" in encoding else "replace", newline=""
+        )
+        try:
+            for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), start=1):
+                if len(line) > LONGEST_LINE:
+                    raise LimitError(
+                        f"Line {number} of {self.name} is longer than the limit of {LONGEST_LINE:,} characters. Break it up."
+                    )
+                if "\0" in line:
+                    raise InputError(
+                        f"{self.name} is not text: line {number} holds a NUL byte. Save it as CSV or .xlsx."
+                    )
+                if not endless and (read := read + len(line)) > MOST_BYTES:
+                    self.check_size(read)
+                yield line if line.isascii() else self._repaired(line)
+        finally:
+            if not text.closed:
+                text.detach()
+
+    def _repaired(self, line: str) -> str:
+        try:
+            line.encode()
+        except UnicodeEncodeError:
+            if not self.notes or _LEGACY not in self.notes[0]:
+                self.notes.insert(0, f"{self.name} {_LEGACY}")
+            line = line.encode(errors="surrogateescape").decode("cp1252", "replace")
+        return line.lstrip("\ufeff")
+
+
+@contextmanager
+def open_source(name: str) -> Iterator[Source]:
+    if name == "-":
+        if sys.stdin is None:
+            raise InputError("Standard input is closed. Name a file, or pipe one in.")
+        yield Source("standard input", cast(io.BufferedReader, sys.stdin.buffer))
+        return
+    try:
+        stream = open(name, "rb")  # noqa: SIM115 - only a failure to open it is the user's to mend
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or "that is no file name"
+        raise InputError(
+            f"Cannot read {quoted(name)}: {reason}. Check the path, or use - for standard input."
+        ) from None
+    with stream:
+        yield Source(quoted(os.path.basename(name)), stream)

@@ -1,0 +1,1 @@
+"""A matrix from wherever it lives, with its form detected."""

@@ -1,0 +1,62 @@
+"""The cells of a matrix as numbers."""
+
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from queuecalc.core.chains.chain import Array
+from queuecalc.errors import InputError
+from queuecalc.parse.files.table import Convention
+from queuecalc.parse.matrices.matrix import EXACTLY_READ
+from queuecalc.parse.numbers import read_number
+from queuecalc.parse.quantities import RATE, read_quantity
+from queuecalc.parse.units import Quantity, Words, choose_unit, in_unit
+
+BLANKS = ("", "-", "–", "—", "*", ".", "·")
+_NOT_FINITE = ("nan", "inf", "-inf", "na", "#n/a", "#div/0!", "#value!", "#ref!")
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is meant as a number, even if it turns out to be a bad one."""
+    pattern = r"[-+−]?\s*([\d.,\s¼-¾⅐-⅞]+([eE][-+]?\d+)?\s*(%|/.+|Hz|(\w+ )?per .+)?)"
+    return cell in BLANKS or cell.lower() in _NOT_FINITE or bool(re.fullmatch(pattern, cell))
+
+
+class CellReader:
+    """With `words`, cells are rates and may have units."""
+
+    def __init__(self, convention: Convention, words: Words | None) -> None:
+        self._convention, self._words = convention, words
+        self.time_unit: str | None = None
+
+    def read(self, cells: Sequence[str], place: Callable[[int], str]) -> Array:
+        """Fractions if there are few, and otherwise floats. `place` names a cell by its position."""
+        distinct = dict.fromkeys(cells if len(cells) <= EXACTLY_READ else ())
+        if not distinct:
+            try:
+                return np.array(cells, dtype=float)
+            except ValueError:
+                distinct = dict.fromkeys(cells)
+        self._convention.observe("\n".join(distinct))
+        quantities = {
+            cell: self._quantity(cell, lambda cell=cell: place(cells.index(cell))) for cell in distinct
+        }  # type: ignore[misc]
+        if self._words is not None and any(quantity.unit for quantity in quantities.values()):
+            self.time_unit = choose_unit(quantities.values(), self._words)
+        kind = Fraction if len(cells) <= EXACTLY_READ else float
+        values = {cell: kind(in_unit(quantity, self.time_unit)) for cell, quantity in quantities.items()}
+        return np.array([values[cell] for cell in cells], dtype=object if kind is Fraction else float)
+
+    def _quantity(self, cell: str, place: Callable[[], str]) -> Quantity:
+        text = "0" if cell in BLANKS else self._convention.plain(cell)
+        try:
+            return self._labelled(text, "The entry")
+        except InputError:
+            return self._labelled(text, f"In {place()}, the entry")
+
+    def _labelled(self, text: str, label: str) -> Quantity:
+        if self._words is None:
+            return Quantity(read_number(text, label), RATE, None, label, text)
+        return read_quantity(text, label, RATE)

@@ -1,0 +1,41 @@
+"""A matrix as it was read, before anything is known of what it should sum to."""
+
+from typing import NamedTuple
+
+from queuecalc.core.chains.chain import MOST_DENSE_STATES, MOST_SPARSE_ENTRIES, MOST_SPARSE_STATES, Matrix
+from queuecalc.errors import InputError, LimitError
+
+EXACTLY_READ = 10_000  # cells; more are read as floats
+
+
+class ReadMatrix(NamedTuple):
+    values: Matrix
+    rows: list[str] | None = None  # labels
+    columns: list[str] | None = None
+    blank_diagonal: tuple[int, ...] = ()
+    time_unit: str | None = None
+    directed: bool = False  # the input said which end is `from`, so it is never read by column unasked
+    notes: tuple[str, ...] = ()
+
+
+def check_dense(size: int) -> None:
+    if size > MOST_DENSE_STATES:
+        raise LimitError(
+            f"A dense matrix of {size:,} states is past the limit of {MOST_DENSE_STATES:,}. "
+            "Give it in a sparse form: .npz, Matrix Market or an edge list."
+        )
+
+
+def check_sparse(size: int, entries: int) -> None:
+    if size > MOST_SPARSE_STATES or entries > MOST_SPARSE_ENTRIES:
+        raise LimitError(
+            f"A sparse matrix of {size:,} states and {entries:,} entries is past the limit of {MOST_SPARSE_STATES:,} states "
+            f"and {MOST_SPARSE_ENTRIES:,} entries. Lump states together."
+        )
+
+
+def not_square(rows: int, columns: int) -> InputError:
+    return InputError(
+        f"The matrix has {rows} row{'s' * (rows != 1)} and {columns} column{'s' * (columns != 1)}, and needs one of each "
+        "per state. Separate rows with ; or new lines, like '0.9 0.1; 0.5 0.5'."
+    )
