@@ -65,4 +65,5 @@ def add_steps(result: Result) -> None:
     work = Working(result.shown_unit)
     for explain in (result.explain, *result.later_steps):
         explain(work)
-    result.values["steps"] = work.steps
+    if work.steps:
+        result.values["steps"] = work.steps

@@ -18,9 +18,7 @@ from queuecalc.errors import (
     InputError,
     LimitError,
     NoAnswerError,
-    NoSteadyStateError,
     QueuecalcError,
-    TooSmallError,
     did_you_mean,
     quoted,
 )

@@ -60,7 +60,10 @@ def sweep(ask: Answer, words: Words) -> Result:
         raise InputError("--check looks at one answer, and --sweep gives many. Check one point at a time.")
     axes = _read_axes(words)
     points = list(product(*(axis.values for axis in axes)))
-    shared = {key: text for key, text in words.items() if key != "sweep"} | {"bulk": "explain" not in words, "matrices": {}}
+    shared = {key: text for key, text in words.items() if key != "sweep"} | {
+        "bulk": "explain" not in words,
+        "matrices": {},
+    }
     rows: list[Result] = []
     with progress.task("Sweeping", len(points)) as advance:
         for point in points:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from queuecalc.analysis.chances import event_for, probability
-from queuecalc.core.arithmetic import Real, decimal, is_exact
+from queuecalc.core.arithmetic import decimal, is_exact
 from queuecalc.core.dimensions import PROBABILITY, Amount
 from queuecalc.errors import InputError, NoFormulaError, quoted
 from queuecalc.parse.events import Target, inside_p, read_target, read_value

@@ -68,9 +68,8 @@ class _Command(TyperCommand):
 
     def _run(self, **given: Any) -> int:
         words: Words = {"arguments": list(given.pop("arguments") or ())}
-        for option in self.spec.options:
-            if (value := given.get(option.key)) is None:
-                continue
+        for key, value in given.items():  # in the order typed
+            option = next(option for option in self.spec.options if option.key == key)
             if option.value and not option.many and len(set(value)) > 1:
                 raise InputError(
                     f"{option.flags.split()[0]} is given twice, as {quoted(value[0])} and {quoted(value[-1])}. Give it once."

@@ -98,9 +98,10 @@ FORMAT = (
     Option("--csv", "", "Short for --format csv."),
     Option("--format", "NAME", f"{', '.join(FORMATS)}.", choices=FORMATS),
 )
+GET = Option("--get", "PATH", "Print one bare value, by its JSON key: Wq, Pn.3.")
 PRINTING = (
     *FORMAT,
-    Option("--get", "PATH", "Print one bare value, by its JSON key: Wq, Pn.3."),
+    GET,
     Option("--digits", "N", "Significant digits in tables (4 by default)."),
 )
 ALL = Option("--all", "", "Show every measure in the table.")

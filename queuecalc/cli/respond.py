@@ -3,6 +3,7 @@
 import sys
 
 from queuecalc.analysis.ask import ask
+from queuecalc.cli.commands import load
 from queuecalc.cli.options import FORMATS, OUTPUT
 from queuecalc.cli.spec import Command
 from queuecalc.core import progress
@@ -23,13 +24,10 @@ def respond(command: Command, words: Words) -> int:
         progress.show_with(display)
     if command.stream:
         return command.stream(words)
-    assert command.answer is not None
     form = read_format(words, "table")
     digits = read_whole(words.get("digits", "4"), "--digits", 1, MOST_DIGITS)
     _check_plot_options(words, form)
-    if "sweep" in words:
-        words["sweepable"] = sweepable(command)
-    result = ask(command.answer, words)
+    result = _asked(command, words)
     chart = _chart(result) if "plot" in words or "plot_file" in words else None
     text = _text(result, words, form, digits)
     if chart and "plot" in words:
@@ -46,7 +44,17 @@ def respond(command: Command, words: Words) -> int:
     return result.exit_code
 
 
-def sweepable(command: Command) -> dict[str, str]:
+def _asked(command: Command, words: Words) -> Result:
+    assert command.answer is not None
+    return ask(command.answer, words | {"sweepable": _sweepable(command)} if "sweep" in words else words)
+
+
+def run_named(name: str, words: Words) -> Result:
+    """For an answer that is built from other commands."""
+    return _asked(load(name), words)
+
+
+def _sweepable(command: Command) -> dict[str, str]:
     """The key of each input that takes one value, by each of its spellings."""
     not_inputs = {option.key for option in OUTPUT} | {"find", "diagram", "states"}
     inputs = (

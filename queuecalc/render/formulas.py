@@ -132,6 +132,8 @@ class Printer:
             "exp": "e^{{{}}}",
             "sqrt": r"\sqrt{{{}}}",
             "binom": r"\binom{{{}}}{{{}}}",
+            "floor": r"\left\lfloor {} \right\rfloor",
+            "Phi": r"\Phi\left({}\right)",
             "ceil": r"\left\lceil {} \right\rceil",
         }
         if name in forms:

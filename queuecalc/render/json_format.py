@@ -7,7 +7,7 @@ from queuecalc.render.data import exact_data, plain_data
 from queuecalc.results.paths import follow
 from queuecalc.results.result import Result
 
-_compact = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+compact = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
 def _tree(result: Result, exact: bool) -> dict[str, Any]:
@@ -27,11 +27,11 @@ def _indented(value: Any, margin: str) -> str:
     """One key a line, but a list of numbers on one line."""
     inner = margin + "  "
     if isinstance(value, dict) and value:
-        lines = (f"{inner}{_compact(key)}: {_indented(item, inner)}" for key, item in value.items())
+        lines = (f"{inner}{compact(key)}: {_indented(item, inner)}" for key, item in value.items())
         return "{\n" + ",\n".join(lines) + f"\n{margin}}}"
     if isinstance(value, list) and value and isinstance(value[0], dict | list):
         return "[\n" + ",\n".join(inner + _indented(item, inner) for item in value) + f"\n{margin}]"
-    return _compact(value)
+    return compact(value)
 
 
 def as_json(result: Result, exact: bool) -> str:
@@ -40,7 +40,7 @@ def as_json(result: Result, exact: bool) -> str:
 
 
 def as_json_lines(result: Result, exact: bool) -> str:
-    return "".join(_compact(data_of(record, exact)) + "\n" for record in result.records())
+    return "".join(compact(data_of(record, exact)) + "\n" for record in result.records())
 
 
 def bare_value(result: Result, path: str, exact: bool) -> str:
@@ -62,4 +62,4 @@ def bare_value(result: Result, path: str, exact: bool) -> str:
         data = [data]
     if len(data) > 1000 and isinstance(data[0], float) and None not in data:
         return "\n".join(map(repr, data)) + "\n"
-    return "".join((item if isinstance(item, str) else _compact(item)) + "\n" for item in data)
+    return "".join((item if isinstance(item, str) else compact(item)) + "\n" for item in data)

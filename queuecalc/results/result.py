@@ -29,6 +29,7 @@ class Slip(NamedTuple):
 
     hint: str
     result: Callable[[], "Result"]
+    unconverted: bool = False  # its values are in no one unit
 
 
 class Result:
@@ -67,7 +68,7 @@ class Result:
 
     def measure(self, path: str) -> Measure:
         key = without_positions(path)
-        if key in MEASURES:
+        if key in MEASURES or key in self.own_measures:
             return self.own_measures.get(key) or MEASURES[key]
         if key.startswith("percentiles.") and (variable := self.variables().get(key.rpartition(".")[2])):
             return Measure(key, "", variable.words, variable.dimension)
@@ -159,6 +160,14 @@ class Result:
 
     def slips(self) -> Iterable[Slip]:
         return ()
+
+    def rivals(self) -> Iterable[str]:
+        """The measures that a student might have worked out in place of the one asked for."""
+        return [key for key in self.scalars() if not key.startswith("var_") and key != "Pn_tail"]
+
+    def checked_in(self, key: str) -> list[tuple["Result", str]]:
+        """Where `--check` finds a key: each a result, and the key's path in it."""
+        return [(self, key)]
 
     def chart(self) -> Chart | None:
         return None

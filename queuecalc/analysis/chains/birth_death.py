@@ -62,7 +62,11 @@ class _BirthDeath(Counted):
             "var_N": variance,
         }
         if servers:
-            busy = sum(alike(*(self._law.between(n, None) for n in range(1, servers + 1)))) if mean is None else sum(alike(mean, -waiting))
+            busy = (
+                sum(alike(*(self._law.between(n, None) for n in range(1, servers + 1))))
+                if mean is None
+                else sum(alike(mean, -waiting))
+            )
             values |= {"Lq": waiting, "Wq": _quotient(waiting, throughput), "utilization": busy / servers}
         super().__init__("birth-death", unit, inputs, values)
         self.add_listing(last)

@@ -4,7 +4,6 @@ import math
 
 from queuecalc.analysis.queues.answer import answer_request
 from queuecalc.analysis.queues.result import QueueResult
-from queuecalc.core.arithmetic import alike
 from queuecalc.core.dimensions import PROBABILITY, WHOLE
 from queuecalc.core.laws.events import Interval
 from queuecalc.core.working import Working

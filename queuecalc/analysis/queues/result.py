@@ -11,11 +11,11 @@ from queuecalc.core.laws.events import Event
 from queuecalc.core.laws.law import CountLaw, Law
 from queuecalc.core.queues.queue import Solution
 from queuecalc.core.working import Working
-from queuecalc.errors import LimitError, NoFormulaError, NoSteadyStateError
+from queuecalc.errors import NoFormulaError, NoSteadyStateError
 from queuecalc.parse.queues import Request, needs_time
 from queuecalc.parse.units import Words
 from queuecalc.results import counts
-from queuecalc.results.blocks import Block, Chart, Exact, Table, Text
+from queuecalc.results.blocks import Chart, Exact, Table
 from queuecalc.results.counted import Counted
 from queuecalc.results.measures import QUEUE, Measure
 from queuecalc.results.result import Slip, Variable

@@ -12,6 +12,8 @@ from queuecalc.core.laws.unimodal import moments_around
 from queuecalc.core.special import factorial, gamma_tails, poisson_term
 from queuecalc.core.working import Working
 
+MOST_MEAN = 10**9  # of a Poisson count
+
 
 def _choose(n: int, k: int, exact: bool) -> Real:
     k = min(k, n - k)

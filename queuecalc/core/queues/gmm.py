@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import accumulate, islice
 from typing import NamedTuple
 
-from queuecalc.core.arithmetic import Real, decimal, extra_digits
+from queuecalc.core.arithmetic import decimal, extra_digits
 from queuecalc.core.dimensions import RATE
 from queuecalc.core.laws.durations import Duration, Gamma, Lognormal
 from queuecalc.core.laws.law import CountLaw, Law

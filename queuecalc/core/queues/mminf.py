@@ -3,20 +3,18 @@
 from fractions import Fraction
 
 from queuecalc.core.arithmetic import Real, decimal, expm1
-from queuecalc.core.laws.counts import Poisson
+from queuecalc.core.laws.counts import MOST_MEAN, Poisson
 from queuecalc.core.laws.law import CountLaw, Law
-from queuecalc.core.queues.queue import MOST_SERVERS, Queue, Solution
+from queuecalc.core.queues.queue import Queue, Solution
 from queuecalc.core.working import Working
 from queuecalc.errors import LimitError
-
-MOST_LOAD = 10 * MOST_SERVERS
 
 
 def solve(queue: Queue, exact: bool) -> Solution:
     load, service = queue.load, 1 / queue.service_rate
-    if load > MOST_LOAD:
+    if load > MOST_MEAN:
         raise LimitError(
-            f"The load of {decimal(load):.4g} erlangs is past the limit of {MOST_LOAD:,}. Check the units."
+            f"The load of {decimal(load):.4g} erlangs is past the limit of {MOST_MEAN:,}. Check the units."
         )
     values: dict[str, Real] = {
         "L": load,

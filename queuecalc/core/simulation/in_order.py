@@ -17,12 +17,18 @@ def start_times(arrivals: Array, services: Array, free: list[float]) -> Array:
     return np.array(starts)
 
 
-def time_at_each_count(arrivals: Array, departures: Array, present: int, begin: float) -> Array:
-    """The time spent with n jobs present from `begin`, when `present` were, to the last of these events."""
+def time_at_each_count(
+    arrivals: Array, departures: Array, present: int, begin: float, shortest: float = 0
+) -> Array:
+    """The time spent with n jobs present from `begin`, when `present` were, to the last of these events.
+
+    An interval below `shortest` is only rounding, and is not counted.
+    """
     times = np.concatenate([arrivals, departures])
     order = np.argsort(times, kind="stable")
     changes = np.where(order < len(arrivals), 1, -1)
-    return np.bincount(present + np.cumsum(changes) - changes, np.diff(times[order], prepend=begin))
+    lengths = np.diff(times[order], prepend=begin)
+    return np.bincount(present + np.cumsum(changes) - changes, np.where(lengths < shortest, 0, lengths))
 
 
 class InOrder:

@@ -104,6 +104,7 @@ class Table(NamedTuple):
     header: list[str]
     rows: Iterator[Row]
     convention: Convention
+    line: int  # of the header
 
 
 def read_table(
@@ -119,9 +120,9 @@ def read_table(
         from queuecalc.parse.files.workbook import workbook_rows
 
         rows = (row for row in workbook_rows(source, source.seekable(), sheet) if any(row[1]))
-        for _, cells in rows:
+        for number, cells in rows:
             if is_header(cells):
-                return Table(cells, rows, Convention(None))
+                return Table(cells, rows, Convention(None), number)
             seen = seen or cells
         raise _no_header(source, seen, wanted)
     declared, titles = None, 0
@@ -134,9 +135,11 @@ def read_table(
                 [line.strip().strip('"')],
                 ";",
             )  # one column, where a comma can only be part of a number
-            return Table(cells, split_lines(lines, delimiter, source.name, number), Convention(None))
+            return Table(cells, split_lines(lines, delimiter, source.name, number), Convention(None), number)
         if is_header(cells):
-            return Table(cells, split_lines(lines, delimiter, source.name, number), Convention(delimiter))
+            return Table(
+                cells, split_lines(lines, delimiter, source.name, number), Convention(delimiter), number
+            )
         seen, titles = seen if len(seen) > 1 else cells or seen, titles + bool(cells)
         if titles > _MOST_TITLE_LINES:
             break

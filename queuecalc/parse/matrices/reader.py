@@ -8,7 +8,7 @@ import numpy as np
 
 from queuecalc.core import progress
 from queuecalc.core.chains.chain import MOST_DENSE_STATES
-from queuecalc.errors import InputError, quoted
+from queuecalc.errors import InputError
 from queuecalc.parse.files.source import Source, open_source
 from queuecalc.parse.files.table import (
     SPACES,

@@ -1,0 +1,27 @@
+"""queuecalc poisson"""
+
+from queuecalc.analysis.study.poisson import answer_poisson
+from queuecalc.cli import options
+from queuecalc.cli.spec import Command, Option
+
+COMMAND = Command(
+    "N is the count over a span of time, and T the gap between events.",
+    (
+        ("10/h --over 30min --prob N=3", "Exactly 3 events in half an hour"),
+        ("10/h 20/h --split 0.3,0.7 --prob 'T>2min'", "Two streams merged, then split"),
+    ),
+    (("RATE…", "The rate of each stream, or its mean gap. Several are merged."),),
+    {
+        "Questions": (
+            Option("--over", "TIME", "The span to count over."),
+            Option("--split", "P,P,…", "The share of events that takes each branch."),
+            options.PROB._replace(help="A probability: 'N=3', 'T>2min'. Repeatable."),
+            options.PERCENTILE,
+            options.PN,
+            options.SWEEP._replace(help="One answer per value, like over=10..60:10min."),
+        ),
+        "Study": options.STUDY,
+        "Output": options.OUTPUT,
+    },
+    answer_poisson,
+)

@@ -1,0 +1,209 @@
+"""A row of a batch as the words of its command."""
+
+import re
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from queuecalc.cli import options
+from queuecalc.cli.commands import ALIASES, SUMMARIES, load
+from queuecalc.cli.spec import Command, Option
+from queuecalc.errors import InputError, did_you_mean, quoted
+from queuecalc.parse.files.table import Convention, column_key
+from queuecalc.parse.flows import flag
+from queuecalc.parse.rows import passed_through
+from queuecalc.parse.units import Words, unit_named
+
+MODELS = [name for name in SUMMARIES if name not in ("batch", "trace", "solve-problems")]
+NOT_IN_ROWS = {
+    option.key for option in (*options.PRINTING, *options.PLOTS, options.SWEEP, options.ALL, options.SHEET)
+}
+# A row that gives one of a set replaces the defaults for all of it.
+_SAME_THING = (
+    {"arrival_rate", "interarrival_time"},
+    {"service_rate", "service_time"},
+    {"capacity", "waiting_room"},
+    {"service_sd", "service_cv", "service_variance"},
+)
+_SWITCH = {
+    "true": True,
+    "yes": True,
+    "y": True,
+    "1": True,
+    "false": False,
+    "no": False,
+    "n": False,
+    "0": False,
+}
+_LISTS = {
+    "service_dist",
+    "arrival_dist",
+    "birth",
+    "death",
+    "initial",
+    "reward",
+    "split",
+    "states",
+    "path",
+    "to",
+}
+
+
+class Column(NamedTuple):
+    key: str
+    option: Option | None  # None for a positional
+    unit: str = ""  # from the column's title, for its bare numbers
+
+
+class Model(NamedTuple):
+    name: str
+    command: Command
+    leading: tuple[str, ...]  # the arguments that the model's name itself gives
+
+
+@lru_cache(maxsize=256)
+def model_named(text: str) -> Model:
+    name = re.sub(r"[\s_]+", " ", text.strip().lower())
+    name = ALIASES.get(name) or re.sub(r"^erlang\W?([abc])$", r"erlang \1", name).replace(
+        "birth death", "birth-death"
+    )
+    if "/" in name:
+        return Model("kendall", load("kendall"), (text.strip().removeprefix("kendall "),))
+    if name not in MODELS:
+        raise InputError(
+            f"The model {quoted(text)} is not known.{did_you_mean(name, MODELS)} Use Kendall's notation or one of {', '.join(MODELS)}."
+        )
+    return Model(name, load(name), ())
+
+
+@cache
+def _columns(model: str) -> dict[str, Column]:
+    command = load(model)
+    columns = {column_key(name): Column(column_key(name), None) for name, _ in command.arguments}
+    for option in command.options:
+        if option.key not in NOT_IN_ROWS:
+            columns |= {
+                column_key(name): Column(option.key, option)
+                for name in option.flags.split()
+                if name.startswith("--")
+            }
+    return columns
+
+
+@lru_cache(maxsize=1024)
+def column_of(model: str, title: str) -> Column | None:
+    """A title may end in a unit, like `Service time (min)` or `Arrival rate (per h)`."""
+    columns = _columns(model)
+    if column := columns.get(column_key(title)):
+        return column
+    match = re.fullmatch(r"(.+?)\s*[(\[]\s*(?:in )?(%|(?:\w*\s*/|\w* ?per )?\s*(\w+))\s*[)\]]", title.strip())
+    if (
+        not match
+        or (match[2] != "%" and not unit_named(match[3]))
+        or not (column := columns.get(column_key(match[1])))
+    ):
+        return None
+    is_rate = "/" in match[2] or "per " in match[2]
+    return column._replace(unit="%" if match[2] == "%" else "/" * is_rate + match[3])
+
+
+@lru_cache(maxsize=1024)
+def is_known(title: str) -> bool:
+    return column_key(title) == "model" or any(column_of(model, title) for model in MODELS)
+
+
+@lru_cache(maxsize=1024)
+def doubt_about(model: str, title: str) -> str | None:
+    """A warning for a column that passes through, if it looks as if it was meant as an option."""
+    from difflib import get_close_matches
+
+    if near := get_close_matches(column_key(title)[:60], [*_columns(model), "model"], n=1, cutoff=0.8):
+        return f"The column {quoted(title)} is not an option of {model}, and passes through. Did you mean {near[0]}?"
+    if any(column_of(other, title) for other in ("mmm", "erlang a", "kendall")):
+        return (
+            f"The column {quoted(title)} is not an option of {model}, so it passes through and is not used."
+        )
+    return None
+
+
+def _text(value: Any, title: str) -> str:
+    if isinstance(value, list) and value:
+        return (
+            "; ".join(_text(row, title).replace(",", " ") for row in value)
+            if isinstance(value[0], list)
+            else ",".join(_text(item, title) for item in value)
+        )
+    if not isinstance(value, str):
+        raise InputError(f"{quoted(title)} must be a number or text, not {quoted(value)}.")
+    return value
+
+
+def _word(column: Column, value: Any, title: str, convention: Convention | None) -> Any:
+    option = column.option
+    if option and not option.value:
+        if (switch := _SWITCH.get(str(value).lower())) is None:
+            raise InputError(
+                f"{quoted(title)} is a switch, so it must be true or false, not {quoted(value)}."
+            )
+        return switch
+    if option and option.many:
+        return [
+            _text(item, title).strip()
+            for item in (value if isinstance(value, list) else _text(value, title).split(";"))
+        ]
+    text = value if isinstance(value, str) else _text(value, title)
+    if convention and len(text) > 4 and column.key not in _LISTS:
+        convention.observe(text)
+        text = convention.plain(text)
+    return text + column.unit if column.unit and text[-1].isdigit() else text
+
+
+def split_row(
+    model: Model, fields: dict[str, Any], convention: Convention | None
+) -> tuple[Words, dict[str, Any]]:
+    """The row's own words, and the fields that pass through."""
+    words: Words = {}
+    extra = {}
+    for title, value in fields.items():
+        column = column_of(model.name, title)
+        if column is None:
+            extra[title] = passed_through(value)
+        elif value is not None and value != "":
+            if column.key in words:
+                raise InputError(f"Two columns give {flag(column.key)}. Leave one out.")
+            words[column.key] = _word(column, value, title, convention)
+    return words, extra
+
+
+def with_defaults(model: Model, own: Words, defaults: Words) -> Words:
+    words = own
+    if defaults:
+        replaced = {key for keys in _SAME_THING if not keys.isdisjoint(own) for key in keys}
+        replaced |= {
+            key
+            for side, keys in zip(("arrival", "service"), _SAME_THING, strict=False)
+            if side in own
+            for key in keys
+        }
+        usable = (
+            key
+            for key in defaults
+            if key not in replaced
+            and (column := column_of(model.name, key))
+            and column.option
+            and column.option.help
+        )
+        words = {key: defaults[key] for key in usable} | own
+    positionals = [words.pop(key) for key in _positional_keys(model.name) if key in words]
+    if "-" in positionals:
+        raise InputError("A row cannot read standard input. Give the matrix itself, or a file's name.")
+    words["arguments"] = [*model.leading, *positionals]
+    return (
+        {key: value for key, value in words.items() if value is not False}
+        if False in words.values()
+        else words
+    )
+
+
+@cache
+def _positional_keys(model: str) -> list[str]:
+    return [column.key for column in _columns(model).values() if column.option is None]
