@@ -41,9 +41,7 @@ def _on_one_variable(result: Result, event: Event) -> tuple[Law, Condition, Cond
                 "Put the same variable on both sides of the |."
             )
         sides = [
-            Condition("N", tuple(map(waiting.interval_of_whole, side.intervals)))
-            if side.variable == "Nq"
-            else side
+            Condition("N", tuple(map(waiting.interval_of_whole, side.intervals))) if side.variable == "Nq" else side
             for side in sides
         ]
     return laws[sides[0].variable], sides[0].meet(sides[1]), sides[1]
@@ -149,9 +147,7 @@ def _explain_condition(work: Working, law: Law, condition: Condition, symbol: st
     names = [f"Q_{i + 1}" for i in range(len(condition.intervals))]
     for name, interval in zip(names, condition.intervals, strict=True):
         law.explain(work, condition.variable, interval, name)
-    work.step(
-        "Add the parts of the event", symbol, " + ".join(names) or "0", law.chance(condition), PROBABILITY
-    )
+    work.step("Add the parts of the event", symbol, " + ".join(names) or "0", law.chance(condition), PROBABILITY)
 
 
 def _explain(result: Result, work: Working, events: list[Event]) -> None:
@@ -171,9 +167,7 @@ def _explain(result: Result, work: Working, events: list[Event]) -> None:
         elif result.joint_chance(event) is not None:
             result.explain_joint(work, event)
         elif event.given is None:
-            _explain_condition(
-                work, result.variables()[event.condition.variable].law(), event.condition, symbol
-            )
+            _explain_condition(work, result.variables()[event.condition.variable].law(), event.condition, symbol)
         else:
             law, both, given = _on_one_variable(result, event)
             _explain_condition(work, law, both, "P_both")
@@ -189,12 +183,6 @@ def _explain(result: Result, work: Working, events: list[Event]) -> None:
         for name, variable in result.variables().items():
             if entry.get(name) is not None:
                 percent = plain(entry["percent"])
-                source = (
-                    "the simulated distribution where theory has none"
-                    if "method" in entry
-                    else "the distribution"
-                )
+                source = "the simulated distribution where theory has none" if "method" in entry else "the distribution"
                 remark = f"The least x with P({name} ≤ x) ≥ {percent} %, found by searching {source}."
-                work.step(
-                    f"Percentile {percent} of {name}", "x", None, entry[name], variable.dimension, remark
-                )
+                work.step(f"Percentile {percent} of {name}", "x", None, entry[name], variable.dimension, remark)

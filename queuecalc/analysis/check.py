@@ -15,9 +15,7 @@ from queuecalc.results.blocks import Text
 from queuecalc.results.paths import is_list
 from queuecalc.results.result import Result
 
-_NO_SLIP = (
-    "None of the usual slips gives that number. Add --explain to see where your working parts from this one."
-)
+_NO_SLIP = "None of the usual slips gives that number. Add --explain to see where your working parts from this one."
 _TOLERANCE = Decimal("0.01")
 _SLIP_TOLERANCE = Decimal("0.002")  # tighter, since with many slips to try a loose fit would be a guess
 _NOISE = Decimal("1e-12")
@@ -53,12 +51,7 @@ def _path(result: Result, key: str) -> str:
 
 
 def _is_number(value: Any) -> bool:
-    return (
-        value is not None
-        and value == value
-        and not is_list(value)
-        and not isinstance(value, dict | str | bool)
-    )
+    return value is not None and value == value and not is_list(value) and not isinstance(value, dict | str | bool)
 
 
 def _fault(views: list[tuple[Result, str]], text: str) -> str | None:
@@ -73,18 +66,13 @@ def _fault(views: list[tuple[Result, str]], text: str) -> str | None:
         items = split_list(text)
         if len(items) != len(truth.value):
             raise InputError(
-                f"{label} is a list of {len(truth.value)}, and {quoted(text)} has {len(items)}. Give them all, or check one: {subject}.0=…"
+                f"{label} is a list of {len(truth.value)}, and {quoted(text)} has {len(items)}. "
+                f"Give them all, or check one: {subject}.0=…"
             )
-        faults = (
-            _fault([(view, f"{path}.{i}") for view, path in views], item) for i, item in enumerate(items)
-        )
+        faults = (_fault([(view, f"{path}.{i}") for view, path in views], item) for i, item in enumerate(items))
         return next((f"Item {i}: {fault}" for i, fault in enumerate(faults) if fault), None)
     if isinstance(truth.value, bool | str):
-        return (
-            None
-            if truth.value in (text, _TRUTH_VALUES.get(text.lower()))
-            else "Add --explain to see the working."
-        )
+        return None if truth.value in (text, _TRUTH_VALUES.get(text.lower())) else "Add --explain to see the working."
     if not _is_number(truth.value):
         raise InputError(
             f"{label} has no finite value in this result, so there is nothing to check. Choose a key that has one."
@@ -99,14 +87,9 @@ def _numeric_fault(views: list[tuple[Result, str]], truth: Amount, typed: Typed)
     if error <= (rounding + _NOISE) * abs(given):
         return None
     slips = (
-        slip
-        for view, subject in views
-        for slip in candidates(view, subject, truth, typed)
-        if _is_number(slip.value)
+        slip for view, subject in views for slip in candidates(view, subject, truth, typed) if _is_number(slip.value)
     )
-    fits = [
-        (misfit, slip.hint) for slip in slips if (misfit := _misfit(slip, typed, truth, rounding)) is not None
-    ]
+    fits = [(misfit, slip.hint) for slip in slips if (misfit := _misfit(slip, typed, truth, rounding)) is not None]
     # Misfits that differ only by rounding tie, and the earlier slip wins.
     best = min(fits, key=lambda fit: round(fit[0], 12), default=None)
     is_near = not whole and error <= _TOLERANCE * _size(right, truth)
@@ -123,8 +106,6 @@ def _misfit(slip: Candidate, typed: Typed, truth: Amount, rounding: Real) -> Dec
     """How far the slip's value is from the typed one, as a share of it; None if it is too far to be the cause."""
     value, given = decimal(slip.value), decimal(typed.number if slip.any_unit else typed.value)
     error = abs(abs(value) - abs(given)) if slip.any_sign and value < 0 else abs(value - given)
-    if not value.is_finite() or error > max(
-        (rounding + _NOISE) * abs(given), _SLIP_TOLERANCE * _size(value, truth)
-    ):
+    if not value.is_finite() or error > max((rounding + _NOISE) * abs(given), _SLIP_TOLERANCE * _size(value, truth)):
         return None
     return error / abs(given) if given else Decimal(0)

@@ -17,7 +17,5 @@ def command_line(name: str, words: Words) -> str:
         if value is True:
             parts.append(flag(key))
         elif key != "arguments":
-            parts += [
-                word for text in ([value] if isinstance(value, str) else value) for word in (flag(key), text)
-            ]
+            parts += [word for text in ([value] if isinstance(value, str) else value) for word in (flag(key), text)]
     return shlex.join(parts)

@@ -40,6 +40,4 @@ def explain_rate(work: Working, symbol: str, given: Quantity, unit: str | None) 
     if given.unit not in (unit, RESULT_UNIT):
         explain_conversion(work, time_words, time, given, unit)
     work.let(**{time: in_unit(given, unit)})
-    work.step(
-        f"{rate}: one over the {time_words.lower()}", symbol, f"1 / {time}", 1 / in_unit(given, unit), RATE
-    )
+    work.step(f"{rate}: one over the {time_words.lower()}", symbol, f"1 / {time}", 1 / in_unit(given, unit), RATE)

@@ -38,23 +38,15 @@ def _terms(result: Result, words: Words) -> dict[str, tuple[Fraction, Real]]:
     """Each price, with how many of its kind there are on average."""
     values, servers = result.values, result.inputs.get("servers")
     if values["throughput"] is None:
-        raise InputError(
-            "A cost needs a steady state and a scale of time. Give the arrivals and the service."
-        )
+        raise InputError("A cost needs a steady state and a scale of time. Give the arrivals and the service.")
     if servers is None and "server_cost" in words:
-        raise InputError(
-            "--server-cost needs a number of servers, and this queue has no limit on them. Use mmm."
-        )
+        raise InputError("--server-cost needs a number of servers, and this queue has no limit on them. Use mmm.")
     counts = {"server": servers or 0, "wait": values["Lq"], "system": values["L"], "loss": result.loss_rate()}
-    return {
-        name: (read_price(words, f"{name}_cost", result.time_unit), count) for name, count in counts.items()
-    }
+    return {name: (read_price(words, f"{name}_cost", result.time_unit), count) for name, count in counts.items()}
 
 
 def cost_of(result: Result, words: Words) -> Cost:
-    numbers = alike(
-        *(x for term in _terms(result, words).values() for x in term), result.values["total_utilization"]
-    )
+    numbers = alike(*(x for term in _terms(result, words).values() for x in term), result.values["total_utilization"])
     per_server, servers, per_wait, waiting, per_job, _, per_loss, losses, busy = numbers
     return Cost(per_server * servers + per_job * busy, (per_wait + per_job) * waiting + per_loss * losses)
 
@@ -84,10 +76,7 @@ def cheapest(cost_at: Callable[[int], Cost], first: int, last: int, per_queue: b
         return decimal(cost_at(m).total), m
 
     def bound(low: int, high: int) -> Real:
-        return (
-            decimal(cost_at(low).rising)
-            + decimal(cost_at(high).falling) * (low if per_queue else high) / high
-        )
+        return decimal(cost_at(low).rising) + decimal(cost_at(high).falling) * (low if per_queue else high) / high
 
     best = min(total(first), total(last))
     ranges = [(bound(first, last), first, last)]

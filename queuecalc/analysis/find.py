@@ -43,14 +43,8 @@ _ALSO_CALLED = {"agents": "servers", "lines": "servers", "m": "servers", "c": "s
 
 
 def _read_name(words: Words) -> str:
-    if (
-        "find" not in words
-        and "target" in words
-        and not ("service_level" in words or "max_occupancy" in words)
-    ):
-        raise InputError(
-            "--target needs something to search for. Add --find servers, or --find arrival-rate."
-        )
+    if "find" not in words and "target" in words and not ("service_level" in words or "max_occupancy" in words):
+        raise InputError("--target needs something to search for. Add --find servers, or --find arrival-rate.")
     spelled = words.get("find", "servers").strip().lower().replace("-", "_")
     name = _ALSO_CALLED.get(spelled, spelled)
     if name not in _CLASHES:
@@ -71,9 +65,7 @@ def find(answer: Answer, words: Words) -> Result:
     name, targets = _read_name(words), read_targets(words)
     by_cost = name == "servers" and not COSTS.isdisjoint(words)
     if not targets and not by_cost:
-        raise InputError(
-            "--find needs a goal. Add --target 'Wq<=20s' or, for servers, --server-cost and --wait-cost."
-        )
+        raise InputError("--find needs a goal. Add --target 'Wq<=20s' or, for servers, --server-cost and --wait-cost.")
     search = _search(answer, words, name, targets)
     position = search.best()
     if position is None:
@@ -82,9 +74,7 @@ def find(answer: Answer, words: Words) -> Result:
         position = _cheapest(search, position, words)
     value = _tidied(search, position, name) if search.line.grain else position
     rounded = isinstance(value, Decimal)
-    result = answer(
-        words | {name: Fraction(value) if rounded else value} | ({"inexact": True} if rounded else {})
-    )
+    result = answer(words | {name: Fraction(value) if rounded else value} | ({"inexact": True} if rounded else {}))
     result.values["found"] = {name: value}
     if by_cost:
         result.own_measures = {
@@ -141,7 +131,8 @@ def _tidied(search: Search, position: int, name: str) -> Fraction | Decimal:
         if isinstance(edge, LimitError):
             raise edge
         raise InputError(
-            f"Every {name.replace('_', ' ')} that has an answer meets the target, so none is the last to. Set a tighter target."
+            f"Every {name.replace('_', ' ')} that has an answer meets the target, so none is the last to. "
+            "Set a tighter target."
         )
     value = Fraction(search.line.value(position))
     for simple in (
@@ -194,11 +185,7 @@ def _impossible(search: Search, name: str) -> NoAnswerError:
 def _show_candidates(result: Result, search: Search, position: int, name: str, costs: Words | None) -> None:
     """The targets at the answer and, for a whole number, on each side of it."""
     line, measure = search.line, result.measure(f"found.{name}")
-    sides = (
-        [position]
-        if line.grain
-        else [p for p in (position - 1, position, position + 1) if 1 <= p <= line.generous]
-    )
+    sides = [position] if line.grain else [p for p in (position - 1, position, position + 1) if 1 <= p <= line.generous]
     rows: list[list[Any]] = []
     for side in sides:
         candidate = result if side == position else search.at(side)
@@ -221,9 +208,7 @@ def _show_candidates(result: Result, search: Search, position: int, name: str, c
         rows.append([shown, *amounts, verdict])
     subjects = [target.subject for target in search.targets] + ["cost"] * bool(costs)
     result.answers.append(Table("", [measure.symbol, *subjects, ""], rows))
-    result.later_steps.append(
-        lambda work: _explain_candidates(work, search, sides, rows, subjects, measure.symbol)
-    )
+    result.later_steps.append(lambda work: _explain_candidates(work, search, sides, rows, subjects, measure.symbol))
 
 
 def _explain_candidates(

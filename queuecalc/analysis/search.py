@@ -57,9 +57,7 @@ def real_line(least_is_best: bool, coarse: bool = False) -> Line:
 
 
 class Search:
-    def __init__(
-        self, solve: Callable[[int | Fraction, bool], Result], line: Line, targets: Sequence[Target]
-    ) -> None:
+    def __init__(self, solve: Callable[[int | Fraction, bool], Result], line: Line, targets: Sequence[Target]) -> None:
         self.solve, self.line, self.targets = solve, line, targets
         self.results: dict[int, Result] = {}
         self.errors: dict[int, QueuecalcError] = {}
@@ -100,8 +98,8 @@ class Search:
                     break
                 position = min(position + stride, end) if end > position else max(position - stride, end)
                 stride *= 2
-        if not line.grain and (position := self._between_errors()):
-            return position
+        if not line.grain and (between := self._between_errors()):
+            return between
         raise self.errors[line.start]
 
     def _between_errors(self) -> int | None:

@@ -64,12 +64,8 @@ def _kindred(result: Result, path: str) -> Iterator[Candidate]:
                 yield Candidate(hint, result.get(".".join([*parts[:i], other, *parts[i + 1 :]])))
     if parts[-1].isdecimal() and parts[0] == "Pn":
         law, n = result.variables()["N" if "N" in result.variables() else "X"].law(), int(parts[-1])
-        yield Candidate(
-            f"That is the chance of at most {n}. Pn is the chance of exactly {n}.", law.tails(n)[0]
-        )
-        yield Candidate(
-            f"That is the chance of at least {n}. Pn is the chance of exactly {n}.", law.tails(n - 1)[1]
-        )
+        yield Candidate(f"That is the chance of at most {n}. Pn is the chance of exactly {n}.", law.tails(n)[0])
+        yield Candidate(f"That is the chance of at least {n}. Pn is the chance of exactly {n}.", law.tails(n - 1)[1])
 
 
 def _toggled(condition: Condition) -> Iterator[Condition]:
@@ -88,7 +84,10 @@ def _misread_events(result: Result, event: Event) -> Iterator[tuple[str, Event]]
         )
     ours, variables = event.condition.variable, result.variables()
     if (other := _OTHER_VARIABLE.get(ours, "")) in variables and not event.given:
-        hint = f"That is the same event on {other} ({variables[other].words.lower()}), not on {ours} ({variables[ours].words.lower()})."
+        hint = (
+            f"That is the same event on {other} ({variables[other].words.lower()}), not on {ours} "
+            f"({variables[ours].words.lower()})."
+        )
         yield hint, event._replace(condition=event.condition._replace(variable=other))
     if event.given:
         yield (
@@ -109,14 +108,10 @@ def _other_units(result: Result, truth: Amount, typed: Typed) -> Iterator[Candid
     if power and unit:
         read_as = typed.unit or unit
         for other in dict.fromkeys((unit, *_USUAL_UNITS)):
-            hint = (
-                f"That is the right number in {other}, but it was read in {read_as}. Write the unit after it."
-            )
+            hint = f"That is the right number in {other}, but it was read in {read_as}. Write the unit after it."
             yield Candidate(hint, decimal(truth.value) * decimal(factor(unit, other, power)), any_unit=True)
     if abs(power) == 1 and truth.value:
-        yield Candidate(
-            "That is one over the answer: a rate taken for a time, or a time for a rate.", 1 / truth.value
-        )
+        yield Candidate("That is one over the answer: a rate taken for a time, or a time for a rate.", 1 / truth.value)
 
 
 def candidates(result: Result, subject: str, truth: Amount, typed: Typed) -> Iterator[Candidate]:

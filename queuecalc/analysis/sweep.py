@@ -60,7 +60,7 @@ def sweep(ask: Answer, words: Words) -> Result:
         raise InputError("--check looks at one answer, and --sweep gives many. Check one point at a time.")
     axes = _read_axes(words)
     points = list(product(*(axis.values for axis in axes)))
-    shared = {key: text for key, text in words.items() if key != "sweep"} | {
+    shared: Words = {key: text for key, text in words.items() if key != "sweep"} | {
         "bulk": "explain" not in words,
         "matrices": {},
     }
@@ -112,11 +112,7 @@ class Sweep(Result):
     def _own_unit(self) -> str | None:
         """The unit of the swept values, for when no point has an answer to take it from."""
         for axis in self.axes:
-            if (
-                not self.answered
-                and axis.name in INPUTS
-                and abs(power := INPUTS[axis.name].dimension.time_power) == 1
-            ):
+            if not self.answered and axis.name in INPUTS and abs(power := INPUTS[axis.name].dimension.time_power) == 1:
                 return read_quantity(axis.values[0], flag(axis.name), power).unit
         return None
 
@@ -156,9 +152,7 @@ class Sweep(Result):
         lines: list[list[Any]] = []
         for i, (point, row) in enumerate(zip(self.points, self.rows, strict=True)):
             before = self.rows[i - 1] if i % len(self.axes[-1].values) else None
-            lines.append(
-                [*point, *(cell for path in columns for cell in _cells(row, before, path)), _remark(row)]
-            )
+            lines.append([*point, *(cell for path in columns for cell in _cells(row, before, path)), _remark(row)])
         changes = "Lq" in columns or "Wq" in columns
         return Table("", [*header, ""], lines, "Each change is from the row above." if changes else "")
 
@@ -167,9 +161,7 @@ class Sweep(Result):
             return [self._table(), Text([self.rows[0].values["error"]], "note")]
         first = self.answered[0]
         fixed = [
-            key
-            for key in first.echoed()
-            if all(row.inputs.get(key) == first.inputs.get(key) for row in self.answered)
+            key for key in first.echoed() if all(row.inputs.get(key) == first.inputs.get(key) for row in self.answered)
         ]
         titles = list(dict.fromkeys(row.title() for row in self.answered))
         heading = first.heading(titles[0] if len(titles) == 1 else f"{titles[0]} to {titles[-1]}", fixed)
@@ -201,9 +193,7 @@ class Sweep(Result):
             height = math.inf if value is None else float(decimal(value))
             series.setdefault(", ".join(others), []).append(height if math.isfinite(height) else None)
         if len(series) > _MOST_CURVES or any(len(ys) != len(axis.values) for ys in series.values()):
-            raise InputError(
-                f"A chart holds at most {_MOST_CURVES} curves, each for a different value. Sweep fewer."
-            )
+            raise InputError(f"A chart holds at most {_MOST_CURVES} curves, each for a different value. Sweep fewer.")
         xs, unit = self._abscissas(axis)
         words = asked.get(path, "") if path.startswith("p") and path in asked else first.measure(path).words
         title = (
@@ -223,9 +213,7 @@ class Sweep(Result):
         """In the unit that they were typed in, if they share one."""
         parts = [part for part in map(number_and_unit, axis.values) if part]
         if len(parts) == len(axis.values) and len({unit for _, unit in parts}) == 1:
-            return [read_number(number, "--sweep") for number, _ in parts], parts[0][1].strip().replace(
-                "/", "per "
-            )
+            return [read_number(number, "--sweep") for number, _ in parts], parts[0][1].strip().replace("/", "per ")
         values = [_input_value(axis.name, text, self.time_unit) for text in axis.values]
         if any(isinstance(value, str) for value in values) or axis.name not in INPUTS:
             return list(axis.values), ""

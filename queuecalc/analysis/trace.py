@@ -25,9 +25,7 @@ _FEW_JOBS = 1000
 
 def answer_trace(words: Words, run: Run) -> Counted:
     if len(words["arguments"]) != 1:
-        raise InputError(
-            "trace reads one log, or - for standard input. Try queuecalc trace jobs.csv --unit s."
-        )
+        raise InputError("trace reads one log, or - for standard input. Try queuecalc trace jobs.csv --unit s.")
     servers = read_servers(words, default=1)
     log, unit, notes, warnings = read_log(words["arguments"][0], words)
     measured = measure(log, servers)
@@ -37,11 +35,13 @@ def answer_trace(words: Words, run: Run) -> Counted:
         result.note("The log has no departures, so the jobs are replayed first come, first served.")
     elif log.services is None:
         result.note(
-            "The log has no service times. A job counts as waiting while all servers are busy, and service_cv assumes first come, first served."
+            "The log has no service times. A job counts as waiting while all servers are busy, and service_cv "
+            "assumes first come, first served."
         )
     if not measured.fits_servers:
         warnings.append(
-            f"The log has more service in it than {servers} server{'s' * (servers > 1)} could have given. Set --servers."
+            f"The log has more service in it than {servers} server{'s' * (servers > 1)} could have given. "
+            "Set --servers."
         )
     for warning in warnings:
         result.warn(warning)
@@ -91,7 +91,8 @@ class _Trace(Counted):
         )
         if fitting is None:
             self.note(
-                "No model is fitted: that needs three jobs at different times, and their service times or an order of service."
+                "No model is fitted: that needs three jobs at different times, and their service times or an order "
+                "of service."
             )
             return
         predicted: dict[str, Any] = {

@@ -28,7 +28,9 @@ class _Command(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """Positionals go behind a `--`, so that `-2 2; 1 -1` and `-1e3` are never taken for options."""
-        options, positionals, used = [], [], {}
+        options: list[str] = []
+        positionals: list[str] = []
+        used = {}
         words = iter(args)
         for word in words:
             if word == "--":
@@ -57,14 +59,10 @@ class _Command(TyperCommand):
 
     def _refuse(self, flag: str) -> Any:
         owners = [
-            name
-            for name in SUMMARIES
-            if name != "batch" and any(flag in o.flags.split() for o in load(name).options)
+            name for name in SUMMARIES if name != "batch" and any(flag in o.flags.split() for o in load(name).options)
         ]
         hint = f" It belongs to {', '.join(owners[:4])}." if owners else did_you_mean(flag, self._by_flag)
-        raise InputError(
-            f"{self.full_name} has no option {flag[:60]}.{hint} See queuecalc {self.full_name} --help."
-        )
+        raise InputError(f"{self.full_name} has no option {flag[:60]}.{hint} See queuecalc {self.full_name} --help.")
 
     def _run(self, **given: Any) -> int:
         words: Words = {"arguments": list(given.pop("arguments") or ())}
@@ -72,7 +70,8 @@ class _Command(TyperCommand):
             option = next(option for option in self.spec.options if option.key == key)
             if option.value and not option.many and len(set(value)) > 1:
                 raise InputError(
-                    f"{option.flags.split()[0]} is given twice, as {quoted(value[0])} and {quoted(value[-1])}. Give it once."
+                    f"{option.flags.split()[0]} is given twice, as {quoted(value[0])} and {quoted(value[-1])}. "
+                    "Give it once."
                 )
             words[option.key] = list(value) if option.many else value[0] if option.value else True
         return respond(self.spec, words)
@@ -147,9 +146,7 @@ def run(arguments: Sequence[str]) -> int:
         return _refused(error)
     except MemoryError:
         return _refused(
-            InputError(
-                "This problem needs more memory than there is. Make it smaller, or ask for less with --get."
-            )
+            InputError("This problem needs more memory than there is. Make it smaller, or ask for less with --get.")
         )
     except BrokenPipeError:
         raise

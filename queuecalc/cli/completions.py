@@ -1,4 +1,7 @@
-"""Static completion scripts, so that a TAB never starts Python. `python -m queuecalc.cli.completions FOLDER` writes them."""
+"""Static completion scripts, so that a TAB never starts Python.
+
+`python -m queuecalc.cli.completions FOLDER` writes them.
+"""
 
 import sys
 from pathlib import Path
@@ -40,11 +43,7 @@ def _brief(text: str) -> str:
 
 def bash() -> str:
     valued = {
-        flag: option
-        for name in _LEAVES
-        for option in _options(name)
-        if option.value
-        for flag in option.flags.split()
+        flag: option for name in _LEAVES for option in _options(name) if option.value for flag in option.flags.split()
     }
     lines = [
         _HEADER,
@@ -59,7 +58,8 @@ def bash() -> str:
     for name in _LEAVES:
         flags = " ".join(flag for option in _options(name) for flag in option.flags.split())
         lines.append(
-            f'        "{name}") flags="{flags}" words="{" ".join(_words(name))}" files="{"yes" * _takes_files(name)}" ;;'
+            f'        "{name}") flags="{flags}" words="{" ".join(_words(name))}" '
+            f'files="{"yes" * _takes_files(name)}" ;;'
         )
     lines += ["    esac", "    case ${COMP_WORDS[COMP_CWORD - 1]} in"]
     for flag, option in valued.items():
@@ -86,9 +86,7 @@ def _zsh_specs(name: str) -> list[str]:
         choices = " ".join(choice.replace(" ", "-") for choice in option.choices)
         action = "_files" if option.value == "FILE" else f"({choices})" if choices else " "
         value = f":{option.value}:{action}" if option.value else ""
-        specs += [
-            f"'{'*' * option.many}{flag}[{_brief(option.help)}]{value}'" for flag in option.flags.split()
-        ]
+        specs += [f"'{'*' * option.many}{flag}[{_brief(option.help)}]{value}'" for flag in option.flags.split()]
     return [*specs, f"'*:argument:{'_files' if _takes_files(name) else '(' + ' '.join(_words(name)) + ')'}'"]
 
 
@@ -115,8 +113,7 @@ def zsh() -> str:
         "case $name in",
     ]
     lines += [
-        f"    '{name}') _arguments \\\n        " + " \\\n        ".join(_zsh_specs(name)) + " ;;"
-        for name in _LEAVES
+        f"    '{name}') _arguments \\\n        " + " \\\n        ".join(_zsh_specs(name)) + " ;;" for name in _LEAVES
     ]
     return "\n".join([*lines, "esac"]) + "\n"
 
@@ -133,30 +130,20 @@ def fish() -> str:
         "complete -c queuecalc -n __fish_use_subcommand -l help -d 'Show the commands'",
     ]
     lines += [
-        f"complete -c queuecalc -n __fish_use_subcommand -a {name} -d '{_brief(about)}'"
-        for name, about in _TOP.items()
+        f"complete -c queuecalc -n __fish_use_subcommand -a {name} -d '{_brief(about)}'" for name, about in _TOP.items()
     ]
     at_kind = f"'__queuecalc_in {_GROUP}; and test (count (commandline -opc)) = 2'"
-    lines += [
-        f"complete -c queuecalc -n {at_kind} -a {kind} -d '{_brief(about)}'" for kind, about in _KINDS.items()
-    ]
+    lines += [f"complete -c queuecalc -n {at_kind} -a {kind} -d '{_brief(about)}'" for kind, about in _KINDS.items()]
     for name in _LEAVES:
         start = f"complete -c queuecalc -n '__queuecalc_in {name}'"
-        lines += [f"{start} -F"] * _takes_files(name) + [f"{start} -a '{' '.join(_words(name))}'"] * bool(
-            _words(name)
-        )
+        lines += [f"{start} -F"] * _takes_files(name) + [f"{start} -a '{' '.join(_words(name))}'"] * bool(_words(name))
         for option in _options(name):
             flags = " ".join(
-                f"-l {flag[2:]}" if flag.startswith("--") else f"-s {flag[1:]}"
-                for flag in option.flags.split()
+                f"-l {flag[2:]}" if flag.startswith("--") else f"-s {flag[1:]}" for flag in option.flags.split()
             )
             choices = " ".join(choice.replace(" ", "-") for choice in option.choices)
             value = (
-                " -r -F"
-                if option.value == "FILE"
-                else f" -x -a '{choices}'"
-                if choices
-                else " -x" * bool(option.value)
+                " -r -F" if option.value == "FILE" else f" -x -a '{choices}'" if choices else " -x" * bool(option.value)
             )
             lines.append(f"{start} {flags}{value} -d '{_brief(option.help)}'")
     return "\n".join(lines) + "\n"

@@ -17,9 +17,7 @@ def _show(blocks: list[Block]) -> None:
 
 
 def _examples(prefix: str, examples: tuple[tuple[str, str], ...]) -> Table:
-    return Table(
-        "Examples", (), [[f"queuecalc {prefix}{arguments}".strip(), asks] for arguments, asks in examples]
-    )
+    return Table("Examples", (), [[f"queuecalc {prefix}{arguments}".strip(), asks] for arguments, asks in examples])
 
 
 def show_commands(prefix: str) -> None:
@@ -31,9 +29,7 @@ def show_commands(prefix: str) -> None:
         Text([f"Usage: queuecalc {prefix}COMMAND [ARGUMENTS] [OPTIONS]"]),
     ]
     for panel, commands in PANELS.items():
-        blocks.append(
-            Table(panel, (), [[name, about] for name, about in commands.items() if name.startswith(prefix)])
-        )
+        blocks.append(Table(panel, (), [[name, about] for name, about in commands.items() if name.startswith(prefix)]))
     general = [
         ["--help, -h", "This page; after a command, its examples and options."],
         ["--version", "The version."],

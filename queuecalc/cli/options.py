@@ -86,9 +86,7 @@ PLANNING = (
     Option("--system-cost", "RATE", "Per job present."),
     Option("--loss-cost", "NUMBER", "Per job lost."),
 )
-CHECK = Option(
-    "--check", "KEY=VALUE", "Check your answer, like Wq=4min, and hear why it is wrong.", many=True
-)
+CHECK = Option("--check", "KEY=VALUE", "Check your answer, like Wq=4min, and hear why it is wrong.", many=True)
 STUDY = (Option("--explain", "", "Show the working, step by step."), CHECK)
 
 TIME_UNIT = Option("--time-unit", "UNIT", "The unit of the results: s, min, h, …", choices=_UNITS)
@@ -145,15 +143,11 @@ def chain_groups(questions: tuple[Option, ...], reading: tuple[Option, ...]) -> 
             Option("--start", "STATE", "The state that the chain starts in."),
             Option("--initial", "P,P,…", "Or its starting distribution."),
             *questions,
-            Option(
-                "--long-run", "", "The long-run share of time, even if the chain is periodic or reducible."
-            ),
+            Option("--long-run", "", "The long-run share of time, even if the chain is periodic or reducible."),
             Option("--to", "STATE,…", "The chance of reaching these states, and the mean time to."),
             Option("--visits", "", "The mean time in each transient state (the fundamental matrix)."),
             Option("--reward", "R,R,…", "The long-run mean of a reward for each state."),
-            Option(
-                "--diagram", "KIND", "Print the state diagram: dot or mermaid.", choices=("dot", "mermaid")
-            ),
+            Option("--diagram", "KIND", "Print the state diagram: dot or mermaid.", choices=("dot", "mermaid")),
             SWEEP._replace(help="One answer per value, like steps=1..5 or at=0..2:0.5."),
         ),
         "Reading the matrix": (

@@ -57,11 +57,7 @@ def run_named(name: str, words: Words) -> Result:
 def _sweepable(command: Command) -> dict[str, str]:
     """The key of each input that takes one value, by each of its spellings."""
     not_inputs = {option.key for option in OUTPUT} | {"find", "diagram", "states"}
-    inputs = (
-        option
-        for option in command.options
-        if option.value and not option.many and option.key not in not_inputs
-    )
+    inputs = (option for option in command.options if option.value and not option.many and option.key not in not_inputs)
     return {flag.lstrip("-"): option.key for option in inputs for flag in option.flags.split()}
 
 
@@ -74,7 +70,7 @@ def show_warnings(warnings: list[str]) -> None:
 
 
 def read_format(words: Words, default: str) -> str:
-    asked = [name for name in ("json", "csv") if name in words]
+    asked: list[str] = [name for name in ("json", "csv") if name in words]
     if "format" in words:
         name = words["format"].lower()
         asked.append({"md": "markdown", "tex": "latex"}.get(name, name))
@@ -91,9 +87,7 @@ def read_format(words: Words, default: str) -> str:
 
 def _check_plot_options(words: Words, form: str) -> None:
     if "plot" in words and (form != "table" or "get" in words):
-        raise InputError(
-            "--plot draws below the table, and would spoil any other output. Use --plot-file chart.png."
-        )
+        raise InputError("--plot draws below the table, and would spoil any other output. Use --plot-file chart.png.")
     if "plot_key" in words and not ("sweep" in words and ("plot" in words or "plot_file" in words)):
         raise InputError("--plot-key picks the curve of a sweep. Add --sweep, and --plot or --plot-file.")
     if "plot_file" in words:

@@ -14,9 +14,7 @@ from queuecalc.parse.rows import passed_through
 from queuecalc.parse.units import Words, unit_named
 
 MODELS = [name for name in SUMMARIES if name not in ("batch", "trace", "solve-problems")]
-NOT_IN_ROWS = {
-    option.key for option in (*options.PRINTING, *options.PLOTS, options.SWEEP, options.ALL, options.SHEET)
-}
+NOT_IN_ROWS = {option.key for option in (*options.PRINTING, *options.PLOTS, options.SWEEP, options.ALL, options.SHEET)}
 # A row that gives one of a set replaces the defaults for all of it.
 _SAME_THING = (
     {"arrival_rate", "interarrival_time"},
@@ -63,14 +61,13 @@ class Model(NamedTuple):
 @lru_cache(maxsize=256)
 def model_named(text: str) -> Model:
     name = re.sub(r"[\s_]+", " ", text.strip().lower())
-    name = ALIASES.get(name) or re.sub(r"^erlang\W?([abc])$", r"erlang \1", name).replace(
-        "birth death", "birth-death"
-    )
+    name = ALIASES.get(name) or re.sub(r"^erlang\W?([abc])$", r"erlang \1", name).replace("birth death", "birth-death")
     if "/" in name:
         return Model("kendall", load("kendall"), (text.strip().removeprefix("kendall "),))
     if name not in MODELS:
         raise InputError(
-            f"The model {quoted(text)} is not known.{did_you_mean(name, MODELS)} Use Kendall's notation or one of {', '.join(MODELS)}."
+            f"The model {quoted(text)} is not known.{did_you_mean(name, MODELS)} Use Kendall's notation or one of "
+            f"{', '.join(MODELS)}."
         )
     return Model(name, load(name), ())
 
@@ -82,9 +79,7 @@ def _columns(model: str) -> dict[str, Column]:
     for option in command.options:
         if option.key not in NOT_IN_ROWS:
             columns |= {
-                column_key(name): Column(option.key, option)
-                for name in option.flags.split()
-                if name.startswith("--")
+                column_key(name): Column(option.key, option) for name in option.flags.split() if name.startswith("--")
             }
     return columns
 
@@ -96,11 +91,7 @@ def column_of(model: str, title: str) -> Column | None:
     if column := columns.get(column_key(title)):
         return column
     match = re.fullmatch(r"(.+?)\s*[(\[]\s*(?:in )?(%|(?:\w*\s*/|\w* ?per )?\s*(\w+))\s*[)\]]", title.strip())
-    if (
-        not match
-        or (match[2] != "%" and not unit_named(match[3]))
-        or not (column := columns.get(column_key(match[1])))
-    ):
+    if not match or (match[2] != "%" and not unit_named(match[3])) or not (column := columns.get(column_key(match[1]))):
         return None
     is_rate = "/" in match[2] or "per " in match[2]
     return column._replace(unit="%" if match[2] == "%" else "/" * is_rate + match[3])
@@ -119,9 +110,7 @@ def doubt_about(model: str, title: str) -> str | None:
     if near := get_close_matches(column_key(title)[:60], [*_columns(model), "model"], n=1, cutoff=0.8):
         return f"The column {quoted(title)} is not an option of {model}, and passes through. Did you mean {near[0]}?"
     if any(column_of(other, title) for other in ("mmm", "erlang a", "kendall")):
-        return (
-            f"The column {quoted(title)} is not an option of {model}, so it passes through and is not used."
-        )
+        return f"The column {quoted(title)} is not an option of {model}, so it passes through and is not used."
     return None
 
 
@@ -141,9 +130,7 @@ def _word(column: Column, value: Any, title: str, convention: Convention | None)
     option = column.option
     if option and not option.value:
         if (switch := _SWITCH.get(str(value).lower())) is None:
-            raise InputError(
-                f"{quoted(title)} is a switch, so it must be true or false, not {quoted(value)}."
-            )
+            raise InputError(f"{quoted(title)} is a switch, so it must be true or false, not {quoted(value)}.")
         return switch
     if option and option.many:
         return [
@@ -157,9 +144,7 @@ def _word(column: Column, value: Any, title: str, convention: Convention | None)
     return text + column.unit if column.unit and text[-1].isdigit() else text
 
 
-def split_row(
-    model: Model, fields: dict[str, Any], convention: Convention | None
-) -> tuple[Words, dict[str, Any]]:
+def split_row(model: Model, fields: dict[str, Any], convention: Convention | None) -> tuple[Words, dict[str, Any]]:
     """The row's own words, and the fields that pass through."""
     words: Words = {}
     extra = {}
@@ -179,29 +164,19 @@ def with_defaults(model: Model, own: Words, defaults: Words) -> Words:
     if defaults:
         replaced = {key for keys in _SAME_THING if not keys.isdisjoint(own) for key in keys}
         replaced |= {
-            key
-            for side, keys in zip(("arrival", "service"), _SAME_THING, strict=False)
-            if side in own
-            for key in keys
+            key for side, keys in zip(("arrival", "service"), _SAME_THING, strict=False) if side in own for key in keys
         }
         usable = (
             key
             for key in defaults
-            if key not in replaced
-            and (column := column_of(model.name, key))
-            and column.option
-            and column.option.help
+            if key not in replaced and (column := column_of(model.name, key)) and column.option and column.option.help
         )
         words = {key: defaults[key] for key in usable} | own
     positionals = [words.pop(key) for key in _positional_keys(model.name) if key in words]
     if "-" in positionals:
         raise InputError("A row cannot read standard input. Give the matrix itself, or a file's name.")
     words["arguments"] = [*model.leading, *positionals]
-    return (
-        {key: value for key, value in words.items() if value is not False}
-        if False in words.values()
-        else words
-    )
+    return {key: value for key, value in words.items() if value is not False} if False in words.values() else words
 
 
 @cache

@@ -35,15 +35,16 @@ _CLOSE = Fraction(1, 10**9)
 
 
 def _described(relation: Relation, known: dict[str, Fraction]) -> str:
-    whole, first, second = (
-        _SHOWN.get(name, name) for name in (relation.whole, relation.first, relation.second)
-    )
+    whole, first, second = (_SHOWN.get(name, name) for name in (relation.whole, relation.first, relation.second))
     given = ", ".join(
         f"{_SHOWN.get(name, name)} = {plain(known[name])}"
         for name in (relation.whole, relation.first, relation.second)
         if name in known
     )
-    return f"The values contradict each other: {given} cannot satisfy {whole} = {first} {relation.sign.replace('*', '·')} {second}"
+    return (
+        f"The values contradict each other: {given} cannot satisfy {whole} = {first} "
+        f"{relation.sign.replace('*', '·')} {second}"
+    )
 
 
 def _missing_one(relation: Relation, known: dict[str, Fraction]) -> tuple[str, str, Fraction] | None:

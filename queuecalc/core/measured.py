@@ -37,7 +37,7 @@ def _variation(times: Array | None) -> float | None:
 
 
 def _services_in_order(arrivals: Array, departures: Array, servers: int, noise: float) -> Array | None:
-    """If jobs are served in order, the ith starts on arrival or at the (i − m)th departure. None if they cannot have been."""
+    """Served in order, the ith job starts on arrival or at the (i − m)th departure. None if that cannot be."""
     freed = np.concatenate([np.full(min(servers, len(arrivals)), -np.inf), np.sort(departures)[:-servers]])
     services = departures - np.maximum(arrivals, freed)
     return None if services.min() < -noise else np.maximum(services, 0)
@@ -57,9 +57,7 @@ def measure(log: Log, servers: int) -> Measured:
         departures, stays = starts + services, starts - arrivals + services
     jobs, duration = len(arrivals), float(departures.max() - arrivals[0])
     if duration <= 0:
-        raise InputError(
-            "No time passes in this log: every job leaves as the first arrives. Check its columns."
-        )
+        raise InputError("No time passes in this log: every job leaves as the first arrives. Check its columns.")
     noise = _ROUNDING * float(max(abs(arrivals[0]), abs(departures).max()))
     dwell = np.trim_zeros(time_at_each_count(arrivals, departures, 0, arrivals[0], shortest=noise), "b")
     counts = np.arange(len(dwell))
@@ -67,9 +65,7 @@ def measure(log: Log, servers: int) -> Measured:
         float(dwell @ np.minimum(counts, servers)),
         float(dwell @ np.maximum(counts - servers, 0)),
     )
-    waited = (
-        queued if services is None else float(np.where(stays - services > noise, stays - services, 0).sum())
-    )
+    waited = queued if services is None else float(np.where(stays - services > noise, stays - services, 0).sum())
     served = busy_time if services is None else float(services.sum())
     values = {
         "jobs": jobs,

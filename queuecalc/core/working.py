@@ -48,7 +48,5 @@ class Working:
         remark: str = "",
     ) -> None:
         """Add `symbol = formula = value`. With no formula, the remark says where the value comes from."""
-        self.steps.append(
-            Step(title, symbol, formula, self.known, Amount(value, dimension, self.time_unit), remark)
-        )
+        self.steps.append(Step(title, symbol, formula, self.known, Amount(value, dimension, self.time_unit), remark))
         self.let(**{symbol: value})

@@ -22,16 +22,12 @@ def split_check(text: str) -> tuple[str, str]:
     check_length(text, "--check")
     key, _, value = (part.strip() for part in tidy(text).rpartition("="))
     if not key or not value or key.count("(") != key.count(")") or key[-1] in "<>!":
-        raise InputError(
-            f"--check {quoted(text)} is not KEY=VALUE. Write it like Wq=4min, Pn.2=0.15 or 'P(N>3)=0.41'."
-        )
+        raise InputError(f"--check {quoted(text)} is not KEY=VALUE. Write it like Wq=4min, Pn.2=0.15 or 'P(N>3)=0.41'.")
     return key, value
 
 
 def _rounding(text: str) -> Fraction:
-    match = re.fullmatch(
-        r"[-+]?(\d*)[.,]?(\d*)(?:[eE][-+]?\d+)?\s*(?:[^\d.,:][^\d]*(?:\^?2)?)?", text, re.ASCII
-    )
+    match = re.fullmatch(r"[-+]?(\d*)[.,]?(\d*)(?:[eE][-+]?\d+)?\s*(?:[^\d.,:][^\d]*(?:\^?2)?)?", text, re.ASCII)
     digits = (match[1] + match[2]).lstrip("0") if match else ""
     return Fraction(1, 2 * int(digits)) if len(digits) >= 2 else Fraction(0)
 
@@ -43,9 +39,7 @@ def read_typed(text: str, label: str, dimension: Dimension, time_unit: str | Non
         number = read_number(text, label)
         return Typed(number, number, None, _rounding(text))
     quantity = (
-        read_variance(text, label)
-        if dimension.time_power == 2
-        else read_quantity(text, label, dimension.time_power)
+        read_variance(text, label) if dimension.time_power == 2 else read_quantity(text, label, dimension.time_power)
     )
     value = in_unit(quantity, time_unit) if quantity.unit else quantity.value
     return Typed(value, quantity.value, quantity.unit, _rounding(text))

@@ -56,7 +56,8 @@ def _rate(items: list[tuple[Formula, Quantity]], unit: str | None, first: int) -
 def read_rates(words: Words) -> Rates:
     if "birth" not in words or "death" not in words or words.get("arguments"):
         raise InputError(
-            "birth-death takes its rates as --birth and --death, like --birth 6,4,2 --death 3,6,6 or --birth '2/(n+1)' --death 3."
+            "birth-death takes its rates as --birth and --death, like --birth 6,4,2 --death 3,6,6 or --birth "
+            "'2/(n+1)' --death 3."
         )
     births, deaths = _items(words["birth"], "--birth"), _items(words["death"], "--death")
     if len(births) == len(deaths) + 1 > 2 and not births[-1][1].value:
@@ -64,7 +65,8 @@ def read_rates(words: Words) -> Rates:
     lengths = {len(items) for items in (births, deaths) if len(items) > 1}
     if len(lengths) > 1:
         raise InputError(
-            f"--birth lists {len(births)} rates and --death {len(deaths)}. Give λ0 to λK−1 and μ1 to μK: as many of each."
+            f"--birth lists {len(births)} rates and --death {len(deaths)}. Give λ0 to λK−1 and μ1 to μK: "
+            "as many of each."
         )
     unit = choose_unit((one for _, one in deaths + births), words)
     return Rates(_rate(births, unit, 0), _rate(deaths, unit, 1), lengths.pop() if lengths else None, unit)

@@ -43,13 +43,7 @@ class States:
 
     def find(self, name: str, label: str) -> int:
         name = name.strip()
-        if (
-            self.labels is None
-            and name.isascii()
-            and name.isdigit()
-            and len(name) < 12
-            and int(name) < self.size
-        ):
+        if self.labels is None and name.isascii() and name.isdigit() and len(name) < 12 and int(name) < self.size:
             return int(name)
         if self.labels and name in self.labels:
             return self.labels.index(name)
@@ -99,18 +93,15 @@ def _aligned(read: ReadMatrix) -> tuple[Matrix, list[str] | None]:
         return read.values, rows if _is_default(columns) else columns
     stray = next((name for name in rows if name not in columns), rows[0])
     raise InputError(
-        f"Row {quoted(stray)} has no column of that name.{did_you_mean(stray, columns[:1000])} Rows and columns need the same labels."
+        f"Row {quoted(stray)} has no column of that name.{did_you_mean(stray, columns[:1000])} Rows and columns need "
+        "the same labels."
     )
 
 
 def _check_names(names: list[str], owner: str) -> None:
     name, times = Counter(names).most_common(1)[0]
     if times > 1 or "" in names:
-        fault = (
-            f"names the state {quoted(name)} {times} times"
-            if times > 1 and name
-            else "leaves a state's name blank"
-        )
+        fault = f"names the state {quoted(name)} {times} times" if times > 1 and name else "leaves a state's name blank"
         raise InputError(f"{owner} {fault}. Give each state a name of its own.")
 
 
@@ -135,7 +126,8 @@ def _refuse_entry(matrix: Matrix, is_bad: Any, states: States, rule: str) -> Non
     k = int(np.argmax(is_bad(values)))
     shown = plain(values[k]) if abs(values[k]) < 1e300 else values[k]
     raise InputError(
-        f"The entry in row {quoted(states.name(rows[k]))}, column {quoted(states.name(columns[k]))} is {shown}, and {rule}"
+        f"The entry in row {quoted(states.name(rows[k]))}, column {quoted(states.name(columns[k]))} is {shown}, and "
+        f"{rule}"
     )
 
 
@@ -157,14 +149,10 @@ def read_chain(words: Words, discrete: bool) -> ReadChain:
     if "states" in words:
         labels = _renamed(labels, split_list(words["states"]), size)
     states = States(size, labels)
-    _refuse_entry(
-        values, lambda x: ~(abs(x) <= 1e300), states, "every entry must be a finite number below 1e300."
-    )
+    _refuse_entry(values, lambda x: ~(abs(x) <= 1e300), states, "every entry must be a finite number below 1e300.")
     matrix = _in_working_form(values)
     if "time_unit" in words and read.time_unit is None:
-        raise InputError(
-            "--time-unit needs rates with units to convert from. Write them like 2/h, or leave it out."
-        )
+        raise InputError("--time-unit needs rates with units to convert from. Write them like 2/h, or leave it out.")
     notes, warnings = list(read.notes), list[str]()
     may_flip = "transpose" not in words and not read.directed
     matrix = _flipped(matrix) if "transpose" in words else matrix
@@ -177,9 +165,7 @@ def read_chain(words: Words, discrete: bool) -> ReadChain:
 
 def _renamed(labels: list[str] | None, names: list[str], size: int) -> list[str]:
     if len(names) != size:
-        raise InputError(
-            f"--states has {len(names)} names, but the matrix has {size} states. Give one for each row."
-        )
+        raise InputError(f"--states has {len(names)} names, but the matrix has {size} states. Give one for each row.")
     _check_names(names, "--states")
     if labels and labels != names and set(labels) == set(names):
         raise InputError(
@@ -191,9 +177,7 @@ def _renamed(labels: list[str] | None, names: list[str], size: int) -> list[str]
 def _discrete(
     matrix: Matrix, states: States, may_flip: bool, normalize: bool, notes: list[str], warnings: list[str]
 ) -> Chain:
-    _refuse_entry(
-        matrix, lambda x: x < 0, states, "a probability cannot be negative. For a matrix of rates use ctmc."
-    )
+    _refuse_entry(matrix, lambda x: x < 0, states, "a probability cannot be negative. For a matrix of rates use ctmc.")
     sums = row_sums(matrix)
     if not normalize and _worst(abs(sums - 1))[1] > ACCEPTED:
         columns = row_sums(matrix.T)
@@ -206,7 +190,8 @@ def _discrete(
             _check_row_sums(sums, columns, states, notes, warnings)
     if not sums.all():
         raise InputError(
-            f"Row {quoted(states.name(int(np.argmin(sums))))} is all 0, so it cannot be scaled to 1. For an absorbing state put 1 on its diagonal."
+            f"Row {quoted(states.name(int(np.argmin(sums))))} is all 0, so it cannot be scaled to 1. "
+            "For an absorbing state put 1 on its diagonal."
         )
     if normalize:
         notes.append("Each row is scaled to sum to 1.")
@@ -215,25 +200,19 @@ def _discrete(
     return Chain(with_diagonal(matrix, stays * 0), stays)
 
 
-def _check_row_sums(
-    sums: Array, columns: Array, states: States, notes: list[str], warnings: list[str]
-) -> None:
+def _check_row_sums(sums: Array, columns: Array, states: States, notes: list[str], warnings: list[str]) -> None:
     whole = 100 if np.median(sums.astype(float)) > 50 else 1
     row, gap = _worst(abs(sums / whole - 1))
     fault = f"Row {quoted(states.name(row))} sums to {numeral(sums[row], 12)}"
     if gap > RESCALED:
-        by_column = " Its columns do, nearly: try --transpose." * (
-            _worst(abs(columns / whole - 1))[1] <= RESCALED
-        )
+        by_column = " Its columns do, nearly: try --transpose." * (_worst(abs(columns / whole - 1))[1] <= RESCALED)
         raise InputError(
             f"{fault}, and every row must sum to {whole}.{by_column} Correct it, or add --normalize to scale each row."
         )
     if whole == 100:
         notes.append("The rows sum to 100, so they are read as percentages.")
     if gap > ACCEPTED:
-        warnings.append(
-            f"{fault}, the furthest from {whole}. That is taken for rounding, and each row is rescaled."
-        )
+        warnings.append(f"{fault}, the furthest from {whole}. That is taken for rounding, and each row is rescaled.")
 
 
 def _continuous(
@@ -246,9 +225,7 @@ def _continuous(
 ) -> Chain:
     diagonal = matrix.diagonal().copy()
     moves = with_diagonal(matrix, diagonal * 0)
-    _refuse_entry(
-        moves, lambda x: x < 0, states, "only the diagonal of a generator can be negative. Check its sign."
-    )
+    _refuse_entry(moves, lambda x: x < 0, states, "only the diagonal of a generator can be negative. Check its sign.")
 
     def gaps(leaving: Array) -> Array:
         rates, sums = leaving.astype(float), abs(leaving + diagonal).astype(float)
@@ -266,12 +243,13 @@ def _continuous(
             "The columns sum to 0 and the rows do not, so each column is read as a from-state. --transpose says so."
         )
         return Chain(_flipped(moves), None)
-    fault = f"Row {quoted(states.name(row))} has {numeral(diagonal[row], 12)} on the diagonal, where its rates need {numeral(-leaving[row], 12)}"
+    fault = (
+        f"Row {quoted(states.name(row))} has {numeral(diagonal[row], 12)} on the diagonal, where its rates need "
+        f"{numeral(-leaving[row], 12)}"
+    )
     if gap > RESCALED:
         hint = " For a matrix of probabilities use dtmc." * bool(abs(leaving + diagonal - 1).max() < RESCALED)
-        raise InputError(
-            f"{fault}, since each row must sum to 0. Correct it, or write 0 all along the diagonal.{hint}"
-        )
+        raise InputError(f"{fault}, since each row must sum to 0. Correct it, or write 0 all along the diagonal.{hint}")
     if gap > ACCEPTED:
         warnings.append(f"{fault}. That is taken for rounding, and the diagonal is worked out afresh.")
     return Chain(moves, None)

@@ -52,9 +52,7 @@ class Spec(NamedTuple):
         return [*self.quantities.values(), *(value for value, _ in self.points)]
 
 
-def read_spec(
-    text: str, label: str, known: dict[str, tuple[str, ...]] = DURATIONS, signed: bool = False
-) -> Spec:
+def read_spec(text: str, label: str, known: dict[str, tuple[str, ...]] = DURATIONS, signed: bool = False) -> Spec:
     """With `signed`, values may be negative, as those of a plain random variable may."""
     check_length(text, label, 100_000)
     word, _, rest = tidy(text).partition(":")
@@ -70,7 +68,8 @@ def read_spec(
         key, equals, value = (part.strip() for part in item.partition("="))
         if not equals:
             raise InputError(
-                f"{spec.where}: {quoted(item)} is not key=value. A comma always separates here, so write decimals with a point."
+                f"{spec.where}: {quoted(item)} is not key=value. "
+                "A comma always separates here, so write decimals with a point."
             )
         if name == "discrete":
             spec.points.append((read(key, f"{label} value", TIME), read_share(value, f"{label} probability")))
@@ -94,9 +93,7 @@ def _set(
     if key == "n" or (key, spec.name) == ("k", "erlang"):
         spec.numbers[key] = Fraction(read_whole(text, label, int(key == "k"), MOST_SHAPE))
     elif key in ("k", "cv", "p"):
-        spec.numbers[key] = (
-            read_share(text, label) if key == "p" else read_positive(text, label, zero=key == "cv")
-        )
+        spec.numbers[key] = read_share(text, label) if key == "p" else read_positive(text, label, zero=key == "cv")
     elif key == "variance":
         spec.quantities[key] = read_variance(text, label)
     elif key in ("mean", "min", "max"):
@@ -119,7 +116,7 @@ def agreed(what: str, claims: list[tuple[str, Fraction]], squared: bool = False)
 
 def chances(spec: Spec, unit: str | None) -> dict[Fraction, Fraction]:
     """The values of a discrete distribution, each with its probability."""
-    total = sum(chance for _, chance in spec.points)
+    total = sum((chance for _, chance in spec.points), Fraction(0))
     if abs(total - 1) > _CLOSE:
         raise InputError(
             f"{spec.where}: the probabilities sum to {plain(total)}, and must sum to 1. "
@@ -137,7 +134,7 @@ def _given(spec: Spec, unit: str | None) -> dict[str, Fraction]:
     if "scale" in given:
         rates = [("rate", given["rate"])] if "rate" in given else []
         given["rate"] = agreed("the rate", [("scale", 1 / given["scale"]), *rates]) or Fraction(0)
-    if given.get("min", -1) >= given.get("max", given.get("min", -1) + 1) and "min" in given:
+    if "min" in given and "max" in given and given["min"] >= given["max"]:
         raise InputError(f"{spec.where}: min must be below max. For one value use deterministic.")
     return given
 
@@ -179,9 +176,7 @@ def _variance_claims(spec: Spec, unit: str | None, mean: Fraction) -> list[tuple
     return [(spec.where, variance) for variance in variances]
 
 
-def complete(
-    spec: Spec, unit: str | None, mean: Fraction, variances: list[tuple[str, Fraction]], fix: str
-) -> Duration:
+def complete(spec: Spec, unit: str | None, mean: Fraction, variances: list[tuple[str, Fraction]], fix: str) -> Duration:
     """The distribution with this mean. `fix` says how to supply a variability that is missing."""
     variance = agreed("the standard deviation", _variance_claims(spec, unit, mean) + variances, squared=True)
     if variance is None:
@@ -201,9 +196,7 @@ def _positive_law(spec: Spec, mean: Fraction, scv: Fraction) -> Duration:
     if spec.name == "hyperexponential" and scv < 1:
         raise InputError(f"{spec.where} has a coefficient of variation of at least 1, not {cv}. Use gamma.")
     if spec.name == "erlang" and (not scv or abs(round(1 / scv) * scv - 1) > _CLOSE):
-        raise InputError(
-            f"{spec.where} has a coefficient of variation of 1/√k for a whole k, not {cv}. Use gamma."
-        )
+        raise InputError(f"{spec.where} has a coefficient of variation of 1/√k for a whole k, not {cv}. Use gamma.")
     if not Fraction(1, MOST_SHAPE) <= scv <= MOST_SCV:
         raise LimitError(
             f"{spec.where} has a coefficient of variation of {cv}, outside the limits of 0.0001 to 1000. "

@@ -38,19 +38,15 @@ def read_value(text: str, label: str, dimension: Dimension, unit: str | None) ->
 def inside_p(text: str) -> str | None:
     """The event in `P(…)`."""
     match = re.fullmatch(r"[Pp]r?\s*[(\[{](.*)[)\]}]", text.strip())
-    return match and match[1]  # type: ignore[return-value]
+    return match[1] if match else None
 
 
 def read_event(text: str, label: str, variables: Iterable[str], read_bound: ReadBound) -> Event:
     check_length(text, label)
     body = tidy(inside_p(text) or text)
-    sides = [
-        _condition(side, f"{label} {quoted(text)}", list(variables), read_bound) for side in body.split("|")
-    ]
+    sides = [_condition(side, f"{label} {quoted(text)}", list(variables), read_bound) for side in body.split("|")]
     if len(sides) > 2:
-        raise InputError(
-            f"{label} {quoted(text)} has more than one |. Write EVENT|CONDITION, like 'Wq>1min|Wq>0'."
-        )
+        raise InputError(f"{label} {quoted(text)} has more than one |. Write EVENT|CONDITION, like 'Wq>1min|Wq>0'.")
     return Event(body, *sides)
 
 

@@ -50,9 +50,7 @@ def _inexact(function: _Function) -> _Function:
 
 def _whole(rounding: Callable[[Any], int]) -> _Function:
     return lambda x: (
-        x
-        if abs(x) > 1e30
-        else type(x)(rounding(x if type(x) is Fraction else round(x, 25) if abs(x) < 1e12 else x))
+        x if abs(x) > 1e30 else type(x)(rounding(x if type(x) is Fraction else round(x, 25) if abs(x) < 1e12 else x))
     )
 
 
@@ -89,9 +87,7 @@ class Formula:
 
     def _compiled(self, node: ast.expr, exact: bool, depth: int) -> _Function:
         if depth > MOST_NESTING:
-            raise LimitError(
-                f"{self._where} nests more than {MOST_NESTING} operations, the limit. Simplify it."
-            )
+            raise LimitError(f"{self._where} nests more than {MOST_NESTING} operations, the limit. Simplify it.")
 
         def inner(child: ast.expr) -> _Function:
             return self._compiled(child, exact, depth + 1)
@@ -113,9 +109,7 @@ class Formula:
                     and not _uses_n(right)
                     and abs(self._value(second, Decimal(0))) > MOST_POWER
                 ):
-                    raise LimitError(
-                        f"{self._where} has a power above the limit of {MOST_POWER}. Use a smaller one."
-                    )
+                    raise LimitError(f"{self._where} has a power above the limit of {MOST_POWER}. Use a smaller one.")
                 return lambda n: apply(first(n), second(n))
             case ast.Call(func=ast.Name(id="min" | "max" as name), args=[_, _, *_] as arguments, keywords=[]):
                 pick, parts = min if name == "min" else max, [*map(inner, arguments)]
@@ -132,7 +126,7 @@ class Formula:
             raise InputError(
                 f"{self._where} has no value at n = {n}. Avoid dividing by 0 there, and roots or logs below 0."
             ) from None
-        if type(value) is Decimal and not (value.is_finite() and abs(value.adjusted()) < 10**11 or not value):
+        if type(value) is Decimal and not ((value.is_finite() and abs(value.adjusted()) < 10**11) or not value):
             raise LimitError(
                 f"{self._where} is too large or too small to compute at n = {n}. Use a formula that grows more slowly."
             )

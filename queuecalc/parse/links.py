@@ -13,11 +13,7 @@ _SIZE = r"(.*?[^\sA-Za-z])\s*(?:([kKMGT])(i?))?(b|B|(?i:bits?|bytes?|octets?))"
 def _bits(match: re.Match[str], label: str) -> Fraction:
     number, prefix, binary, word = match.groups()[:4]
     scale: int = (1024 if binary else 1000) ** (" KMGT".index(prefix.upper()) if prefix else 0)
-    return (
-        read_positive(number, label, zero=False)
-        * scale
-        * (1 if word == "b" or word[:2].lower() == "bi" else 8)
-    )
+    return read_positive(number, label, zero=False) * scale * (1 if word == "b" or word[:2].lower() == "bi" else 8)
 
 
 def read_link(size: str, speed: str) -> Quantity:

@@ -15,9 +15,18 @@ from queuecalc.parse.units import Words, unit_named
 MOST_JOBS = 5_000_000
 _CHUNK = 20_000
 _TITLES = {
-    "arrival": "arrival arrivals arrived arrive arr in enter entered entry enqueue enqueued queued submit submitted created received",
-    "start": "start started begin began service_start start_service start_of_service service_begin service_started answered dequeued",
-    "departure": "departure departures departed depart dep out end ended finish finished exit completion completed done left service_end",
+    "arrival": (
+        "arrival arrivals arrived arrive arr in enter entered entry enqueue enqueued queued submit submitted "
+        "created received"
+    ),
+    "start": (
+        "start started begin began service_start start_service start_of_service service_begin service_started "
+        "answered dequeued"
+    ),
+    "departure": (
+        "departure departures departed depart dep out end ended finish finished exit completion completed done left "
+        "service_end"
+    ),
     "service": "service service_duration service_length duration handle handling processing run runtime burst",
     "date": "date day",
 }
@@ -54,7 +63,8 @@ def _asked_columns(text: str) -> dict[str, str]:
     }
     for role in asked.keys() - _TITLES.keys():
         raise InputError(
-            f"--columns: {quoted(role)} is not one of {', '.join(_TITLES)}. Write it like arrival=Created,departure=Closed."
+            f"--columns: {quoted(role)} is not one of {', '.join(_TITLES)}. "
+            "Write it like arrival=Created,departure=Closed."
         )
     return asked
 
@@ -70,11 +80,12 @@ def _positions(header: list[str], asked: dict[str, str]) -> dict[str, int] | Non
         else:
             return None
     for i, title in enumerate(header):
-        role = _role_and_unit(title)[0]
+        role = _role_and_unit(title)[0] or ""
         if role and role not in asked and i not in positions.values():
             if role in positions:
                 raise InputError(
-                    f"Both {quoted(header[positions[role]])} and {quoted(title)} could be the {role}. Choose with --columns {role}=TITLE."
+                    f"Both {quoted(header[positions[role]])} and {quoted(title)} could be the {role}. "
+                    f"Choose with --columns {role}=TITLE."
                 )
             positions[role] = i
     return positions if "arrival" in positions and positions.keys() & {"departure", "service"} else None
@@ -82,7 +93,10 @@ def _positions(header: list[str], asked: dict[str, str]) -> dict[str, int] | Non
 
 def read_columns(source: Source, words: Words) -> LogColumns:
     asked, sheet = _asked_columns(words.get("columns", "")), words.get("sheet")
-    wanted = "It needs arrival, and departure or service. Name them with --columns arrival=TITLE,departure=TITLE, or by number: arrival=1,service=2."
+    wanted = (
+        "It needs arrival, and departure or service. "
+        "Name them with --columns arrival=TITLE,departure=TITLE, or by number: arrival=1,service=2."
+    )
     table = read_table(
         source,
         lines_or_workbook(source, sheet),
@@ -93,11 +107,9 @@ def read_columns(source: Source, words: Words) -> LogColumns:
     positions, rows = _positions(table.header, asked) or {}, table.rows
     units = {role: unit for role, i in positions.items() if (unit := _role_and_unit(table.header[i])[1])}
     log = LogColumns(source.name, array("l"), {role: [] for role in positions}, units, table.convention)
-    headless = (
-        [(table.line, table.header)] if re.match(r"[-+.]?\d", table.header[positions["arrival"]]) else []
-    )
+    headless = [(table.line, table.header)] if re.match(r"[-+.]?\d", table.header[positions["arrival"]]) else []
     with progress.task("Reading the log") as advance:
-        while chunk := headless + [row for row in islice(rows, _CHUNK)]:
+        while chunk := headless + list(islice(rows, _CHUNK)):
             headless, chunk = [], [row for row in chunk if not _is_remark(row[1], table.header)]
             for role, i in positions.items():
                 cells = [cells[i].replace("\n", " ") if i < len(cells) else "" for _, cells in chunk]
@@ -106,12 +118,11 @@ def read_columns(source: Source, words: Words) -> LogColumns:
             for line, cells in chunk:
                 if any(cells[len(table.header) :]):
                     raise InputError(
-                        f"Line {line} has {len(cells)} cells under {len(table.header)} columns. Put a cell with a comma in quotes."
+                        f"Line {line} has {len(cells)} cells under {len(table.header)} columns. "
+                        "Put a cell with a comma in quotes."
                     )
             if len(log.lines) > MOST_JOBS:
-                raise LimitError(
-                    f"{source.name} has more than the limit of {MOST_JOBS:,} jobs. Split it by day."
-                )
+                raise LimitError(f"{source.name} has more than the limit of {MOST_JOBS:,} jobs. Split it by day.")
             advance(len(chunk))
     if not log.lines:
         raise InputError(f"{source.name} has a header and no jobs. Add one row for each job.")

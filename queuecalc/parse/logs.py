@@ -37,9 +37,7 @@ class _Reading:
             for chunk in columns.chunks[role] if kind_of(next(columns.cells(role))) == "number" else ():
                 columns.convention.observe(chunk)
         self.base = (
-            "s"
-            if self.kind != "number"
-            else columns.units.get("arrival") or self._unit or self._own_unit(first)
+            "s" if self.kind != "number" else columns.units.get("arrival") or self._unit or self._own_unit(first)
         )
         self._zoned: set[bool] = set()
         self._day_first = self._date_order()
@@ -51,9 +49,7 @@ class _Reading:
             return None  # reading the row will say what is wrong, and where
         epoch = next((unit for unit, size in _EPOCHS if size <= quantity.value < 4 * size), None)
         if epoch and not quantity.unit:
-            self.notes.append(
-                f"The arrivals look like Unix times, so they are read in {epoch}. --unit says otherwise."
-            )
+            self.notes.append(f"The arrivals look like Unix times, so they are read in {epoch}. --unit says otherwise.")
             self._unit = "s" if epoch == "s" else None
         return quantity.unit or epoch
 
@@ -93,7 +89,8 @@ class _Reading:
             quantity = read_quantity(convention.plain(cell), f"the {role}", TIME)
             if bool(quantity.unit or unit) != bool(base) and quantity.value:
                 raise InputError(
-                    f"the {role} {quoted(cell)} and the arrivals do not both have a unit. Say what bare numbers are in, like --unit s."
+                    f"the {role} {quoted(cell)} and the arrivals do not both have a unit. "
+                    "Say what bare numbers are in, like --unit s."
                 )
             return (
                 decimal(quantity.value * factor(quantity.unit, base, 1))
@@ -113,15 +110,8 @@ class _Reading:
             "number" if role == "service" else "date" if self._joins_date else self.kind,
         )
         if self._joins_date and role != "service":
-            cells = (
-                f"{day} {time}" if time else ""
-                for day, time in zip(columns.cells("date"), cells, strict=True)
-            )
-        read = (
-            self._number_reader(role)
-            if kind == "number"
-            else instant_reader(kind, self._day_first, self._zoned)
-        )
+            cells = (f"{day} {time}" if time else "" for day, time in zip(columns.cells("date"), cells, strict=True))
+        read = self._number_reader(role) if kind == "number" else instant_reader(kind, self._day_first, self._zoned)
         for line, cell in zip(columns.lines, cells, strict=True):
             if not cell:
                 raise InputError(
@@ -134,7 +124,8 @@ class _Reading:
             except ValueError:
                 example = "2026-03-02 09:00:00" if kind == "date" else "09:00:00"
                 raise InputError(
-                    f"Line {line}: the {role} {quoted(cell)} is not a {kind} like the first arrival's. Write it like {example}."
+                    f"Line {line}: the {role} {quoted(cell)} is not a {kind} like the first arrival's. "
+                    f"Write it like {example}."
                 ) from None
             if len(self._zoned) > 1:
                 raise InputError(
@@ -154,19 +145,13 @@ def _durations(
         raise InputError(f"Line {line}: the service time is negative. Correct it.")
     if start is not None:
         if start < arrival or (departure is not None and departure < start):
-            raise InputError(
-                f"Line {line}: the start must lie between the arrival and the departure. Correct it."
-            )
+            raise InputError(f"Line {line}: the start must lie between the arrival and the departure. Correct it.")
         return (
             (start + (service or 0) - arrival, service)
             if departure is None
             else (departure - arrival, departure - start)
         )
-    if (
-        departure is not None
-        and service is not None
-        and service > (departure - arrival) * (1 + Decimal("1e-9"))
-    ):
+    if departure is not None and service is not None and service > (departure - arrival) * (1 + Decimal("1e-9")):
         raise InputError(
             f"Line {line}: the service is longer than the time from arrival to departure. Correct it, or check --unit."
         )
@@ -180,9 +165,7 @@ def read_log(name: str, words: Words) -> tuple[Log, str | None, list[str], list[
     reading = _Reading(columns, words)
     unit = read_unit(words["time_unit"], "--time-unit") if "time_unit" in words else reading.base
     if unit and not reading.base:
-        raise InputError(
-            f"--time-unit {unit} needs to know what the log's numbers are in. Add --unit, like --unit s."
-        )
+        raise InputError(f"--time-unit {unit} needs to know what the log's numbers are in. Add --unit, like --unit s.")
     arrivals, departures, stays, services = (array("d") for _ in range(4))
     origin = None
     rows = zip(columns.lines, *map(reading.values, ("arrival", "start", "departure", "service")), strict=True)
@@ -199,10 +182,7 @@ def read_log(name: str, words: Words) -> tuple[Log, str | None, list[str], list[
             if service is not None:
                 services.append(float(service))
     scale = float(factor(reading.base, unit, 1)) if unit and reading.base else 1.0
-    times = [
-        np.frombuffer(column) * scale if column else None
-        for column in (arrivals, departures, stays, services)
-    ]
+    times = [np.frombuffer(column) * scale if column else None for column in (arrivals, departures, stays, services)]
     assert times[0] is not None
     if not all(column is None or abs(column).max() < 1e100 for column in times):
         raise InputError("A time in the log is past the limit of 1e100. Check its numbers.")
@@ -213,6 +193,7 @@ def read_log(name: str, words: Words) -> tuple[Log, str | None, list[str], list[
         and np.diff(np.sort(arrivals)).max(initial=0) > _HALF_A_DAY
     ):
         warnings.append(
-            "The clock times are read as one day, with a gap of over 12 hours. If the log passes midnight it needs dates."
+            "The clock times are read as one day, with a gap of over 12 hours. "
+            "If the log passes midnight it needs dates."
         )
     return Log(times[0], *times[1:]), unit, source.notes + reading.notes, warnings

@@ -21,9 +21,7 @@ def tidy(text: str) -> str:
 
 def check_length(text: str, label: str, longest: int = LONGEST_TEXT) -> None:
     if len(text) > longest:
-        raise LimitError(
-            f"{label} {quoted(text, 20)} has {len(text):,} characters. The limit is {longest:,}."
-        )
+        raise LimitError(f"{label} {quoted(text, 20)} has {len(text):,} characters. The limit is {longest:,}.")
 
 
 def read_number(text: str, label: str) -> Fraction:
@@ -72,9 +70,7 @@ def _decimal(text: str, label: str) -> Fraction | None:
     digits, places = match[1] + match[2], len(match[2])
     significant = digits.lstrip("0")
     if len(significant.rstrip("0")) > MOST_DIGITS:
-        raise LimitError(
-            f"{label} {quoted(text, 20)} has more than {MOST_DIGITS} digits, the limit. Round it."
-        )
+        raise LimitError(f"{label} {quoted(text, 20)} has more than {MOST_DIGITS} digits, the limit. Round it.")
     if not significant:
         return Fraction(0)
     exponent = int(match[3] or 0) - places

@@ -12,9 +12,7 @@ TIME, RATE, EITHER = 1, -1, 0
 
 _Reading = tuple[Fraction, int, str | None]  # value, power, unit
 # A number, as far as can be told without reading it, and the word after it.
-_NUMBER_AND_WORD = re.compile(
-    r"\s*((?:[-+.,/%\d\s" + VULGAR + r"]|(?<=[\d.])[eE](?=[-+]?\d))*)([^\W\d_]*\.?)"
-)
+_NUMBER_AND_WORD = re.compile(r"\s*((?:[-+.,/%\d\s" + VULGAR + r"]|(?<=[\d.])[eE](?=[-+]?\d))*)([^\W\d_]*\.?)")
 _FREQUENCIES = {
     **dict.fromkeys(("hz", "rps", "qps", "tps", "pps", "cps"), (1, "s")),
     **dict.fromkeys(("khz", "kpps"), (1000, "s")),
@@ -25,7 +23,10 @@ _FREQUENCIES = {
     "rph": (1, "h"),
 }
 # Words that would change the size of a rate if they were passed over as the name of what is counted.
-_MULTIPLIERS = r"(?i:hundred|thousand|mil|billion|bil$|mio$|dozen|lakh|crore|kilo|mega|giga|half|percent)|[kKMGT]?i?(?i:bit|byte|b$)|[kMG](req|pkt|pack|op|msg|job|call|quer)"
+_MULTIPLIERS = (
+    r"(?i:hundred|thousand|mil|billion|bil$|mio$|dozen|lakh|crore|kilo|mega|giga|half|percent)"
+    r"|[kKMGT]?i?(?i:bit|byte|b$)|[kMG](req|pkt|pack|op|msg|job|call|quer)"
+)
 
 
 def read_quantity(text: str | Fraction, label: str, want: int) -> Quantity:
@@ -41,17 +42,13 @@ def read_amount(text: str | Fraction, label: str, want: int, zero: bool = True) 
     sign = quantity.value.numerator
     if sign < 0 or not (zero or sign):
         kind = "rate" if quantity.power == RATE else "time"
-        raise InputError(
-            f"{label} {quoted(text)} is a {kind}, so it must be {'0 or more' if zero else 'above 0'}."
-        )
+        raise InputError(f"{label} {quoted(text)} is a {kind}, so it must be {'0 or more' if zero else 'above 0'}.")
     return quantity
 
 
 def read_variance(text: str, label: str) -> Quantity:
     """`4min`, `4min^2` and `4min²` are all 4 min²."""
-    return read_amount(re.sub(r"(?<=[^\W\d])\s*(\^2|\*\*2|²|2)$", "", text.strip()), label, TIME)._replace(
-        power=2
-    )
+    return read_amount(re.sub(r"(?<=[^\W\d])\s*(\^2|\*\*2|²|2)$", "", text.strip()), label, TIME)._replace(power=2)
 
 
 @lru_cache(maxsize=1024)
@@ -64,9 +61,7 @@ def _read(text: str, label: str, want: int) -> Quantity:
     else:
         value, power, unit = _added([_term(term.strip(), label, want or RATE) for term in terms], text, label)
         if power != (want or RATE):
-            raise InputError(
-                f"{label} {quoted(text)} adds times. To merge streams add their rates, like 10/h+1/min."
-            )
+            raise InputError(f"{label} {quoted(text)} adds times. To merge streams add their rates, like 10/h+1/min.")
     if want and power != want:
         raise _wrong_kind(text, label, want)
     return Quantity(value, power, unit, label, text)
@@ -84,16 +79,12 @@ def _added(terms: list[_Reading], text: str, label: str) -> _Reading:
     """The sum, in the smallest of the units."""
     units = [unit for value, _, unit in terms if unit or value]
     if len({power for _, power, _ in terms}) > 1 or any(value < 0 for value, _, _ in terms):
-        raise InputError(
-            f"{label} {quoted(text)} must add positive terms of one kind, like 10/h+1/min or 1h30min."
-        )
+        raise InputError(f"{label} {quoted(text)} must add positive terms of one kind, like 10/h+1/min or 1h30min.")
     power, named = terms[0][1], [unit for unit in units if unit]
     if not named:
         return sum((value for value, _, _ in terms), Fraction(0)), power, None
     if None in units:
-        raise InputError(
-            f"{label} {quoted(text)} has a part with no unit. Give each one, like 1h30min or 10/h+1/min."
-        )
+        raise InputError(f"{label} {quoted(text)} has a part with no unit. Give each one, like 1h30min or 10/h+1/min.")
     smallest = min(named, key=SECONDS.__getitem__)
     converted = (value * factor(unit, smallest, power) for value, _, unit in terms if unit)
     return sum(converted, Fraction(0)), power, smallest
@@ -112,13 +103,10 @@ def _term(text: str, label: str, want: int) -> _Reading:
     if span.lstrip()[:1].isalpha() or "/" in count or re.search(r"[^\W\d_eE]", count):
         return _rate(count, span, text, label)
     if want == EITHER:
-        side = (
-            ("--service-rate", "--service-time")
-            if "SERVICE" in label
-            else ("--arrival-rate", "--interarrival-time")
-        )
+        side = ("--service-rate", "--service-time") if "SERVICE" in label else ("--arrival-rate", "--interarrival-time")
         raise InputError(
-            f"{label} {quoted(text)} is ambiguous: it could be the rate {count} per {span} or a fraction of a unit of time. "
+            f"{label} {quoted(text)} is ambiguous: "
+            f"it could be the rate {count} per {span} or a fraction of a unit of time. "
             f"Write {side[0]} {text} for the rate, or {side[1]} {text} for the time."
         )
     return _rate(count, span, text, label) if want == RATE else _time_or_frequency(text, label)
@@ -132,9 +120,7 @@ def _clock(text: str, label: str) -> Fraction:
             "or give all of hours:minutes:seconds."
         )
     if not (match := re.fullmatch(r"(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)", text)):
-        raise InputError(
-            f"{label} {quoted(text)} is not a clock time. Write hours:minutes:seconds, like 00:03:20."
-        )
+        raise InputError(f"{label} {quoted(text)} is not a clock time. Write hours:minutes:seconds, like 00:03:20.")
     hours, minutes, seconds = (read_number(part.replace(",", "."), label) for part in match.groups())
     return 3600 * hours + 60 * minutes + seconds
 
@@ -161,13 +147,8 @@ def _rate(count: str, span: str, text: str, label: str) -> _Reading:
     match = _NUMBER_AND_WORD.match(count)
     assert match is not None
     counted = count[match.end(1) :].split()
-    if any(
-        len(word) < 3 or not word.isalpha() or unit_named(word) or re.match(_MULTIPLIERS, word)
-        for word in counted
-    ):
-        raise InputError(
-            f"{label} {quoted(text)} is not a rate of jobs. Write the number in full, like 5000/s."
-        )
+    if any(len(word) < 3 or not word.isalpha() or unit_named(word) or re.match(_MULTIPLIERS, word) for word in counted):
+        raise InputError(f"{label} {quoted(text)} is not a rate of jobs. Write the number in full, like 5000/s.")
     number = read_number(match[1] or count, label)
     if unit := unit_named(span.strip()):
         return number, RATE, unit

@@ -15,9 +15,7 @@ if TYPE_CHECKING:
     from queuecalc.parse.variability import Spread
 
 DISCIPLINES = {"fcfs": "fcfs", "fifo": "fcfs", "lcfs": "lcfs", "lifo": "lcfs", "siro": "siro", "ps": "ps"}
-_VARIABILITY = frozenset(
-    ("service_sd", "service_cv", "service_variance", "service_dist", "arrival_cv", "arrival_dist")
-)
+_VARIABILITY = frozenset(("service_sd", "service_cv", "service_variance", "service_dist", "arrival_cv", "arrival_dist"))
 _ONE = Fraction(1)
 
 
@@ -80,9 +78,7 @@ def read_request(words: Words, servers: int | None, general: str = "") -> Reques
     flows = read_flows(words, bool(spreads) and spreads[0].has_mean)
     patience = read_amount(words["patience"], "--patience", TIME, zero=False) if "patience" in words else None
     of_arrival, of_service = (spread.timed for spread in spreads) if spreads else ((), ())
-    unit = choose_unit(
-        filter(None, (flows.service, *of_service, flows.arrival, *of_arrival, patience)), words
-    )
+    unit = choose_unit(filter(None, (flows.service, *of_service, flows.arrival, *of_arrival, patience)), words)
     arrival, service = as_rate(flows.arrival, unit), as_rate(flows.service, unit)
     if spreads:
         arrival, service = spreads[0].rate(flows.arrival, unit), spreads[1].rate(flows.service, unit)
@@ -92,9 +88,7 @@ def read_request(words: Words, servers: int | None, general: str = "") -> Reques
     if not timed and (stray := next(filter(None, (*of_service, *of_arrival, patience)), None)):
         raise needs_time(stray.label)
     separate = "separate" in words
-    population = (
-        read_whole(words["population"], "--population", 1, MOST_POPULATION) if "population" in words else None
-    )
+    population = read_whole(words["population"], "--population", 1, MOST_POPULATION) if "population" in words else None
     if separate and population:
         raise InputError("--separate splits a Poisson stream, which --population is not. Leave one out.")
     queue = Queue(
@@ -141,9 +135,7 @@ def _from_load(
             "or use --arrival-rate and --service-time."
         )
     if arrival is not None and service is not None:
-        raise InputError(
-            f"{flag(key)} stands in for the arrivals or the service, and both are given. Leave one out."
-        )
+        raise InputError(f"{flag(key)} stands in for the arrivals or the service, and both are given. Leave one out.")
     if key == "rho" and ("population" in words or servers is None):
         raise InputError(
             "--rho is λ/(mμ), which is not the utilization with a population or with unlimited servers. "
@@ -152,9 +144,7 @@ def _from_load(
     text = words[key]
     if key == "load" and isinstance(text, str):
         text = (
-            text.lower().removesuffix("s").removesuffix("erlang").removesuffix("erl")
-            if "erl" in text.lower()
-            else text
+            text.lower().removesuffix("s").removesuffix("erlang").removesuffix("erl") if "erl" in text.lower() else text
         )
     load = read_positive(text, flag(key)) * (servers if key == "rho" and servers else 1)
     if arrival is None:

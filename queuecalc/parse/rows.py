@@ -53,19 +53,13 @@ def _json_line(line: str) -> dict[str, Any] | InputError:
     try:
         fields = _decode(line.rstrip().removesuffix(","))
     except ValueError as error:
-        reason = (
-            f"{error.msg} at character {error.pos + 1}"
-            if isinstance(error, json.JSONDecodeError)
-            else str(error)
-        )
+        reason = f"{error.msg} at character {error.pos + 1}" if isinstance(error, json.JSONDecodeError) else str(error)
         return InputError(
             f"This line is not JSON: {reason}. Put one whole object on each line; jq -c '.[]' does that to an array."
         )
     if isinstance(fields, dict):
         return fields
-    return InputError(
-        "This line is not a JSON object. Put one object on each line; jq -c '.[]' does that to an array."
-    )
+    return InputError("This line is not a JSON object. Put one object on each line; jq -c '.[]' does that to an array.")
 
 
 def read_problems(source: Source, is_known: Callable[[str], bool], sheet: str | None) -> Iterator[Problem]:
@@ -78,19 +72,13 @@ def read_problems(source: Source, is_known: Callable[[str], bool], sheet: str | 
             if not leading[-1].isspace():
                 break
         lines = chain(leading, lines)
-        if (
-            not leading
-            or leading[-1].lstrip()[:1] in "{["
-            or source.name.lower().endswith((".jsonl'", ".ndjson'"))
-        ):
+        if not leading or leading[-1].lstrip()[:1] in "{[" or source.name.lower().endswith((".jsonl'", ".ndjson'")):
             for number, line in enumerate(lines, start=1):
                 if line.strip() not in ("", "[", "]") and line[0] != "#":
                     yield Problem(number, _json_line(line))
             return
     wanted = "Name the columns after the options, like model, arrival_rate, service_time and servers."
-    header, rows, convention, _ = read_table(
-        source, lines, lambda cells: any(map(is_known, cells)), wanted, sheet
-    )
+    header, rows, convention, _ = read_table(source, lines, lambda cells: any(map(is_known, cells)), wanted, sheet)
     names = [name or f"column {i + 1}" for i, name in enumerate(header)]
     if len(set(names)) < len(names):
         twice = next(name for name in names if names.count(name) > 1)
@@ -104,15 +92,9 @@ def read_problems(source: Source, is_known: Callable[[str], bool], sheet: str | 
                     f"This row has {len(cells)} cells under {len(names)} columns. Put a cell with a comma in quotes."
                 ),
             )
-        elif [*map(column_key, cells[:1])] != keys[:1] or [
-            *map(column_key, cells)
-        ] != keys:  # not the header again
+        elif [*map(column_key, cells[:1])] != keys[:1] or [*map(column_key, cells)] != keys:  # not the header again
             yield Problem(
                 number,
-                {
-                    name: cell
-                    for name, cell, title in zip(names, cells, header, strict=False)
-                    if cell or title
-                },
+                {name: cell for name, cell, title in zip(names, cells, header, strict=False) if cell or title},
                 convention,
             )

@@ -39,11 +39,7 @@ def read_axis(text: str) -> Axis:
             f"--sweep {quoted(text)} is not NAME=VALUES. Write it like servers=2..6, arrival-rate=30..45:5/h or "
             "service-time=1,2,5min."
         )
-    last = (
-        number_and_unit(re.split(r"\.\.|:", items[-1])[-1])
-        if ".." in items[-1]
-        else number_and_unit(items[-1])
-    )
+    last = number_and_unit(re.split(r"\.\.|:", items[-1])[-1]) if ".." in items[-1] else number_and_unit(items[-1])
     unit = last[1] if last and not re.search(r"[^\W\d]\d", last[1]) else ""
     values: list[str] = []
     for item in items:
@@ -59,9 +55,7 @@ def _stepped(text: str, last_unit: str) -> list[str]:
     parts = [number_and_unit(part) for part in match.groups() if part] if match else [None]
     given = [part for part in parts if part]
     if len(given) < len(parts):
-        raise InputError(
-            f"--sweep range {quoted(text)} must be FIRST..LAST or FIRST..LAST:STEP, like 30..45:5/h."
-        )
+        raise InputError(f"--sweep range {quoted(text)} must be FIRST..LAST or FIRST..LAST:STEP, like 30..45:5/h.")
     unit = next((own for _, own in reversed(given) if own), last_unit)
     first, last, step = [*(_in(number, own or unit, unit) for number, own in given), Fraction(1)][:3]
     if not step or (step < 0 and first < last):
@@ -83,9 +77,7 @@ def _in(number: str, own: str, unit: str) -> Fraction:
         return value
     ours, theirs = (read_quantity(f"1{suffix}", "--sweep value", EITHER) for suffix in (own, unit))
     if ours.power != theirs.power or not ours.unit or not theirs.unit:
-        raise InputError(
-            f"--sweep mixes {quoted(own)} and {quoted(unit)} in one range. Use one kind of unit."
-        )
+        raise InputError(f"--sweep mixes {quoted(own)} and {quoted(unit)} in one range. Use one kind of unit.")
     return value * ours.value * factor(ours.unit, theirs.unit, ours.power) / theirs.value
 
 

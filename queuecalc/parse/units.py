@@ -78,7 +78,7 @@ def choose_unit(quantities: Iterable[Quantity], words: Words) -> str | None:
         raise _lacks_unit(bare, f"{first.label} {quoted(first.text)} has one", first.unit)
     asked = words.get("time_unit")
     if asked is None:
-        return first and words.get("common_unit", first.unit)  # type: ignore[return-value]
+        return words.get("common_unit", first.unit) if first else None
     unit = read_unit(asked, "--time-unit")
     if bare:
         raise _lacks_unit(bare, f"--time-unit {unit} needs one to convert from", unit)

@@ -13,10 +13,9 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def inert(text: str) -> str:
     """With an apostrophe before text that a spreadsheet would run as a formula."""
-    if (
-        text.lstrip(" ").startswith(_FORMULA_STARTS)
-        and not text[1:].replace(".", "", 1).isdecimal()
-        or text[:1] in ("=", "@")
+    if (text.lstrip(" ").startswith(_FORMULA_STARTS) and not text[1:].replace(".", "", 1).isdecimal()) or text[:1] in (
+        "=",
+        "@",
     ):
         return "'" + text
     return text

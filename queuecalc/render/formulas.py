@@ -46,9 +46,7 @@ def symbol_text(name: str, latex: bool) -> str:
         "\\" + base if base in _GREEK else base if len(base) == 1 else rf"\mathrm{{{base}}}"
     )
     subscript = subscript.replace("_", ",")
-    return base + (
-        rf"_{{\mathrm{{{subscript}}}}}" if len(subscript) > 1 else f"_{subscript}" if subscript else ""
-    )
+    return base + (rf"_{{\mathrm{{{subscript}}}}}" if len(subscript) > 1 else f"_{subscript}" if subscript else "")
 
 
 def number_text(text: str, latex: bool) -> str:
@@ -62,9 +60,7 @@ def number_text(text: str, latex: bool) -> str:
 class Printer:
     """Without `write_number` it keeps the names."""
 
-    def __init__(
-        self, known: dict[str, Real], latex: bool, write_number: Callable[[Real], str] | None = None
-    ) -> None:
+    def __init__(self, known: dict[str, Real], latex: bool, write_number: Callable[[Real], str] | None = None) -> None:
         self._known, self._latex, self._write_number = known, latex, write_number
 
     def text(self, formula: str) -> str:
@@ -81,9 +77,7 @@ class Printer:
             case ast.BinOp():
                 return self._operation(node)
             case ast.Call(func=ast.Name(id=name), args=arguments):
-                return (
-                    self._series(name, *arguments) if name in ("sum", "prod") else self._call(name, arguments)
-                )
+                return self._series(name, *arguments) if name in ("sum", "prod") else self._call(name, arguments)
         raise AssertionError(ast.dump(node))
 
     def _name(self, name: str) -> _Piece:
@@ -93,9 +87,7 @@ class Printer:
         if write_number is None or self._known[name] is None:
             return _Piece(symbol_text(name, self._latex), _ATOM)
         text = write_number(self._known[name])
-        binding = (
-            _SUM if text[0] == "-" else _SIGNED if "/" in text or (self._latex and "e" in text) else _ATOM
-        )
+        binding = _SUM if text[0] == "-" else _SIGNED if "/" in text or (self._latex and "e" in text) else _ATOM
         return _Piece(number_text(text, self._latex), binding)
 
     def _bracketed(self, text: str) -> str:
@@ -166,13 +158,10 @@ class Printer:
             pieces = [at(n)._piece(term) for n in range(first, last + 1)] or [_Piece("0", _ATOM)]
             return pieces[0] if len(pieces) == 1 else _Piece(" + ".join(piece.text for piece in pieces), _SUM)
         low, high = (
-            self._piece(node).text if n is None else str(n)
-            for node, n in zip(bounds, (first, last), strict=True)
+            self._piece(node).text if n is None else str(n) for node, n in zip(bounds, (first, last), strict=True)
         )
         if self._latex:
-            return _Piece(
-                rf"\{kind}_{{{index.id}={low}}}^{{{high}}} {at(None)._held(term, _PRODUCT)}", _SIGNED
-            )
+            return _Piece(rf"\{kind}_{{{index.id}={low}}}^{{{high}}} {at(None)._held(term, _PRODUCT)}", _SIGNED)
         return _Piece(
             f"{'Σ' if kind == 'sum' else 'Π'}({at(None)._piece(term).text}, {index.id} = {low}..{high})",
             _ATOM,

@@ -9,7 +9,8 @@ from queuecalc.results.blocks import Block, Table, Text
 
 _MATH = {
     "λ": r"\lambda", "μ": r"\mu", "µ": r"\mu", "ρ": r"\rho", "σ": r"\sigma", "π": r"\pi", "δ": r"\delta",
-    "Δ": r"\Delta", "θ": r"\theta", "Σ": r"\Sigma", "Π": r"\Pi", "′": "'", "Φ": r"\Phi", "∞": r"\infty", "≤": r"\le", "≥": r"\ge",
+    "Δ": r"\Delta", "θ": r"\theta", "Σ": r"\Sigma", "Π": r"\Pi", "′": "'",
+    "Φ": r"\Phi", "∞": r"\infty", "≤": r"\le", "≥": r"\ge",
     "≠": r"\ne", "≈": r"\approx", "±": r"\pm", "²": "{}^2", "³": "{}^3", "ⁿ": "{}^n", "√": r"\surd",
     "·": r"\cdot", "×": r"\times", "−": "-", "→": r"\to", "<": "<", ">": ">", "|": "|", "✓": r"\surd",
     "✗": r"\times", "\\": r"\backslash", "~": r"\sim",
@@ -58,9 +59,7 @@ def _block(block: Block, style: Style) -> str:
         return _table(block, style)
     if isinstance(block, Text):
         text = escaped(cell_text(list(block.parts), style)).replace("   ", r" \quad ")
-        command = {"heading": "textbf", "section": "textbf", "note": "emph", "command": "texttt"}.get(
-            block.role
-        )
+        command = {"heading": "textbf", "section": "textbf", "note": "emph", "command": "texttt"}.get(block.role)
         return f"\\{command}{{{text}}}" if command else text
     title, remark = (escaped(cell_text(text, style)) for text in (block.title, block.remark))
     return f"{title}:\n\\[\n{display_equation(block, style)}\n\\]\n{remark}".rstrip()

@@ -10,17 +10,13 @@ _COLOURS = {"error": "1;31", "warning": "1;33"}
 
 def say(kind: str, message: str) -> None:
     """One line for a script to log; wrapped and coloured for a person."""
-    text = spelled_for(
-        sys.stderr, "".join(c if c.isprintable() else ascii(c)[1:-1] for c in f"{kind}: {message}")
-    )
+    text = spelled_for(sys.stderr, "".join(c if c.isprintable() else ascii(c)[1:-1] for c in f"{kind}: {message}"))
     if sys.stderr.isatty():
         import shutil
         import textwrap
 
         width = min(shutil.get_terminal_size().columns, 100)
-        text = textwrap.fill(
-            text, width, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
-        )
+        text = textwrap.fill(text, width, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False)
         if not os.environ.get("NO_COLOR") and os.environ.get("TERM", "dumb") != "dumb":
             text = f"\x1b[{_COLOURS[kind]}m{kind}\x1b[0m{text[len(kind) :]}"
     print(text, file=sys.stderr)

@@ -3,6 +3,7 @@
 import math
 import os
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 from queuecalc.errors import InputError, quoted
@@ -54,9 +55,7 @@ def terminal_chart(chart: Chart, width: int) -> str:
     y_ticks = _ticks(low, high, 6)
     plotext.yticks(y_ticks, [f"{tick:.6g}" for tick in y_ticks])
     x_ticks = xs if _named(chart) else _ticks(min(xs), max(xs), 10, all(x.is_integer() for x in xs))
-    plotext.xticks(
-        x_ticks, [shown(x)[:12] for x in chart.x] if _named(chart) else [f"{x:.10g}" for x in x_ticks]
-    )
+    plotext.xticks(x_ticks, [shown(x)[:12] for x in chart.x] if _named(chart) else [f"{x:.10g}" for x in x_ticks])
     plotext.title(shown(f"{chart.y_label}: {chart.title}")[: width - 12])
     plotext.xlabel(shown(chart.x_label))
     drawn: str = plotext.uncolorize(plotext.build())
@@ -72,9 +71,7 @@ def check_chart_file(name: str) -> None:
     if Path(name).suffix.lower() not in FILE_KINDS:
         raise InputError(f"--plot-file {quoted(name)} must end in {', '.join(FILE_KINDS)}.")
     if not os.path.isdir(Path(name).parent):
-        raise InputError(
-            f"--plot-file {quoted(name)} is in a folder that does not exist. Make the folder first."
-        )
+        raise InputError(f"--plot-file {quoted(name)} is in a folder that does not exist. Make the folder first.")
     if find_spec("matplotlib") is None:
         raise InputError(
             "--plot-file needs matplotlib, which the extra `plot` brings: pip install '.[plot]' in the checkout, "
@@ -97,11 +94,7 @@ def save_chart(chart: Chart, name: str) -> None:
         for label, ys in chart.series.items():
             heights = [math.nan if y is None else y for y in ys]
             if chart.bars:
-                gap = (
-                    min((float(b) - float(a) for a, b in zip(xs, xs[1:], strict=False)), default=1)
-                    if not _named(chart)
-                    else 1
-                )
+                gap = min((float(b) - float(a) for a, b in pairwise(xs)), default=1) if not _named(chart) else 1
                 axes.bar(xs, heights, width=0.8 * gap)
             else:
                 axes.plot(xs, heights, marker="o" if len(xs) <= 40 else None, markersize=4, label=label)

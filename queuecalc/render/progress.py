@@ -26,9 +26,7 @@ class _Bar:
         from rich.console import Console
         from rich.progress import Progress
 
-        shown = Progress(
-            console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False
-        )
+        shown = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False)
         shown.add_task(self.description, total=self.total, completed=int(self.done))
         shown.start()
         self.shown = shown

@@ -36,9 +36,7 @@ def as_text(blocks: Iterable[Block], style: Style) -> str:
     if sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb":
         from rich.style import Style as Look
 
-        lines = [
-            [(Look.parse(look).render(text) if look else text, "") for text, look in line] for line in lines
-        ]
+        lines = [[(Look.parse(look).render(text) if look else text, "") for text, look in line] for line in lines]
     return "".join("".join(text for text, _ in line).rstrip() + "\n" for line in lines)
 
 
@@ -48,9 +46,7 @@ def _page(blocks: Iterable[Block], style: Style, width: int) -> Iterator[Line]:
         if isinstance(block, Table) and not block.rows:
             continue
         role = block.role if isinstance(block, Text) else ""
-        if last_role is not None and not (
-            role == last_role and role in ("note", "command", "right", "wrong")
-        ):
+        if last_role is not None and not (role == last_role and role in ("note", "command", "right", "wrong")):
             yield []
         last_role = role
         if isinstance(block, Table):
@@ -102,9 +98,7 @@ def _step(step: Step, style: Style, width: int) -> list[Line]:
         hang = inner + " " * min(cell_len(sides[0]), 8)
         lines += _wrapped(f"{sides[0]} = {sides[1]}", width, "", inner, hang + _GAP)
         for side in sides[2:]:
-            lines += _wrapped(
-                f"= {side}", width, "cyan" if side is sides[-1] else "", hang + " ", hang + _GAP
-            )
+            lines += _wrapped(f"= {side}", width, "cyan" if side is sides[-1] else "", hang + " ", hang + _GAP)
     return lines + _wrapped(step.remark, width, "dim", inner, inner)
 
 
@@ -117,9 +111,7 @@ def _table(table: Table, style: Style, width: int) -> Iterator[Line]:
         yield from _glossary(rows, widths, width)
     else:
         gap = _GAP if len(_INDENT) + sum(widths) + len(_GAP) * (len(widths) - 1) <= width else _GAP[1:]
-        for part, columns in enumerate(
-            _column_groups(widths, width, len(gap)) if header else [range(len(widths))]
-        ):
+        for part, columns in enumerate(_column_groups(widths, width, len(gap)) if header else [range(len(widths))]):
             yield from [[]] * bool(part)
             for number, row in enumerate(rows):
                 looks = ["dim" if header and not number else "cyan" if "█" in row[i] else "" for i in columns]

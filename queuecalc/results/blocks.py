@@ -1,6 +1,6 @@
 """What a page for people is made of. Cells hold numbers, and the format decides how they look."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from queuecalc.core.working import Step
@@ -48,6 +48,6 @@ class Chart(NamedTuple):
 Block: TypeAlias = Table | Text | Step
 
 
-def bars(values: Sequence[Any]) -> list[Bar]:
+def bars(values: Collection[Any]) -> list[Bar]:
     longest = max(map(float, values), default=0.0)
     return [Bar(float(value) / longest if longest else 0.0) for value in values]

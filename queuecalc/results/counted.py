@@ -41,9 +41,7 @@ class Counted(Result):
     def tables(self) -> Iterable[Block]:
         if (law := self.counted()) is None:
             return ()
-        rows = (
-            self._bulk(law, counts.ROWS) if self.last is None else range(min(self.last + 1, counts.MOST_ROWS))
-        )
+        rows = self._bulk(law, counts.ROWS) if self.last is None else range(min(self.last + 1, counts.MOST_ROWS))
         try:
             return [counts.count_table(law, self.counted_name, rows, trim=self.last is None)]
         except LimitError as error:

@@ -52,7 +52,7 @@ def carrying_mass(law: CountLaw, mean: Real, variance: Real, rows: int = ROWS) -
 
 
 def count_table(law: CountLaw, name: str, counts: range, trim: bool, closed: bool = True) -> Table:
-    """With `trim`, rows stop once they hold 99 % of the mass, unless they reach the last state of a `closed` range anyway."""
+    """With `trim`, rows stop at 99 % of the mass, unless they reach the last state of a `closed` range anyway."""
     exactly = [law.between(n, n) for n in counts]
     parts = [law.between(0, counts[0]), *(law.between(a + 1, b) for a, b in pairwise(counts))]
     at_most = [*accumulate(alike(*parts))]

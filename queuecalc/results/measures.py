@@ -87,9 +87,7 @@ _CHAIN = (
     Measure("converges", "", "The distribution has a limit", FLAG),
     Measure("passage.probability", "", "Chance of reaching the target", PROBABILITY, 1),
     Measure("passage.time", "", "Mean time to the target", TIME, 1),
-    Measure(
-        "passage.from_start.probability", "", "Chance of reaching the target from the start", PROBABILITY
-    ),
+    Measure("passage.from_start.probability", "", "Chance of reaching the target from the start", PROBABILITY),
     Measure("passage.from_start.time", "", "Mean time to the target from the start", TIME),
     Measure("transient_states", "", "The rows and columns of visits", TEXT, 1),
     Measure("path_probability", "", "Chance of the path", PROBABILITY),

@@ -51,8 +51,7 @@ def _position(items: Any, part: str, names: list[str], option: str, walked: str)
         return names.index(part)
     if not (part.isdecimal() and len(part) < 12 and int(part) < len(items)):
         raise InputError(
-            f"{option}: {walked or 'this list'} has no item {quoted(part)}. "
-            f"Use a position from 0 to {len(items) - 1}."
+            f"{option}: {walked or 'this list'} has no item {quoted(part)}. Use a position from 0 to {len(items) - 1}."
         )
     return int(part)
 

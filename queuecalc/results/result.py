@@ -41,9 +41,7 @@ class Result:
     show_all = False
     own_measures: Mapping[str, Measure] = {}  # where the words or the dimension differ from the catalogue's
 
-    def __init__(
-        self, model: str, time_unit: str | None, inputs: dict[str, Any], values: dict[str, Any]
-    ) -> None:
+    def __init__(self, model: str, time_unit: str | None, inputs: dict[str, Any], values: dict[str, Any]) -> None:
         self.model, self.time_unit, self.inputs, self.values = model, time_unit, inputs, values
         self.notes: list[str] = []
         self.warnings: list[str] = []

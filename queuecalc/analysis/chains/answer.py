@@ -67,9 +67,7 @@ def _add_structure(result: ChainResult) -> None:
     def absorption() -> dict[str, Any] | None:
         chances = _if_it_fits(result, "absorption.probability", per_class, solver.absorption_chances)
         return (
-            {"time": lazily(solver.absorption_times), "probability": chances}
-            if len(solver.classes.transient)
-            else None
+            {"time": lazily(solver.absorption_times), "probability": chances} if len(solver.classes.transient) else None
         )
 
     result.values |= {
@@ -93,7 +91,8 @@ def _per_state(result: ChainResult, text: str, label: str, read: Callable[[str, 
     items = items[0].split() if len(items) == 1 else items
     if len(items) != result.chain.size:
         raise InputError(
-            f"{label} {quoted(text)} has {len(items)} values, but the chain has {result.chain.size} states. Give one for each, with commas between."
+            f"{label} {quoted(text)} has {len(items)} values, but the chain has {result.chain.size} states. "
+            "Give one for each, with commas between."
         )
     return np.array([read(item, label) for item in items], dtype=object)
 
@@ -114,13 +113,9 @@ def _read_start(result: ChainResult, words: Words) -> Array | None:
         return start
     start = _per_state(result, words["initial"], "--initial", read_share)
     if abs(start.sum() - 1) > RESCALED:
-        raise InputError(
-            f"--initial sums to {plain(start.sum())}, and a distribution must sum to 1. Correct it."
-        )
+        raise InputError(f"--initial sums to {plain(start.sum())}, and a distribution must sum to 1. Correct it.")
     if abs(start.sum() - 1) > ACCEPTED:
-        result.warn(
-            f"--initial sums to {plain(start.sum())}. That is taken for rounding, and it is rescaled."
-        )
+        result.warn(f"--initial sums to {plain(start.sum())}. That is taken for rounding, and it is rescaled.")
     result.inputs["initial"] = (start / start.sum()).astype(result.chain.moves.dtype)
     return np.asarray(result.inputs["initial"])
 
@@ -128,9 +123,7 @@ def _read_start(result: ChainResult, words: Words) -> Array | None:
 def _add_steps(result: ChainResult, text: str) -> None:
     steps = result.inputs["steps"] = read_whole(text, "--steps", 0, MOST_STEPS)
     key = "transition" if result.start is None else "distribution"
-    result.values[key] = result.lazily(
-        lambda: evolution.after_steps(result.chain.transitions(), result.start, steps)
-    )
+    result.values[key] = result.lazily(lambda: evolution.after_steps(result.chain.transitions(), result.start, steps))
 
 
 def _add_time(result: ChainResult, text: str) -> None:
@@ -188,15 +181,11 @@ def _add_passage(result: ChainResult, text: str) -> None:
 def _add_path(result: ChainResult, text: str) -> None:
     names, chain = result.states.split(text), result.chain
     path = [
-        None
-        if name == "*" and "*" not in (result.states.labels or ())
-        else result.states.find(name, "--path")
+        None if name == "*" and "*" not in (result.states.labels or ()) else result.states.find(name, "--path")
         for name in names
     ]
     if path[0] is None and result.start is None:
-        raise InputError(
-            "--path begins with *, so it needs to know where the chain starts. Add --start or --initial."
-        )
+        raise InputError("--path begins with *, so it needs to know where the chain starts. Add --start or --initial.")
     if len(path) > LONGEST_PATH:
         raise LimitError(f"--path has {len(path):,} states, and the limit is {LONGEST_PATH:,}. Shorten it.")
     result.inputs["path"], result.path = names, path
@@ -211,7 +200,8 @@ def _add_reward(result: ChainResult, text: str) -> None:
     )
     if result.start is None and len(result.solver.classes.closed) > 1:
         raise InputError(
-            "This chain has several closed classes, so its long-run --reward depends on where it starts. Add --start or --initial."
+            "This chain has several closed classes, so its long-run --reward depends on where it starts. "
+            "Add --start or --initial."
         )
     shares = result.lazily(
         lambda: result.solver.within_class if result.start is None else result.solver.long_run(result.start)

@@ -27,7 +27,8 @@ def answer_birth_death(words: Words) -> Counted:
         capacity = read_whole(words["capacity"], "--capacity", 0, MOST_STATES)
         if top is not None and capacity > top:
             raise InputError(
-                f"--capacity {capacity} is past the last state that the lists reach, {top}. Lengthen them, or leave it out."
+                f"--capacity {capacity} is past the last state that the lists reach, {top}. "
+                "Lengthen them, or leave it out."
             )
         top = capacity
     servers = read_servers(words) if "servers" in words else None
@@ -71,9 +72,7 @@ class _BirthDeath(Counted):
         super().__init__("birth-death", unit, inputs, values)
         self.add_listing(last)
         if None in (mean, variance, throughput):
-            self.note(
-                "The probabilities add to 1, but their tail is so heavy that a mean or the variance is infinite."
-            )
+            self.note("The probabilities add to 1, but their tail is so heavy that a mean or the variance is infinite.")
 
     def _sums(self, law: Tabulated | Series, servers: int) -> tuple[Real, Real, Real, Real]:
         """L, the variance, the throughput and Lq, with None for what is infinite."""
@@ -86,11 +85,7 @@ class _BirthDeath(Counted):
         _, mean, variance = law.moments()
         last, busy = len(law.weights) - 1, law.moments(servers)
         born = sum(process.birth(n, process.exact) * law.weights[n] for n in range(last)) / law.total
-        later = (
-            process.birth(last, process.exact) * law.weights[last] / law.tail[1] / law.total
-            if law.tail
-            else 0
-        )
+        later = process.birth(last, process.exact) * law.weights[last] / law.tail[1] / law.total if law.tail else 0
         mass, excess = alike(busy.mass, busy.mean)
         return mean, variance, born + later, mass * excess
 
@@ -107,9 +102,7 @@ class _BirthDeath(Counted):
         return "Birth–death"
 
     def shown(self) -> Iterable[str]:
-        return [
-            key for key in ("utilization", "L", "Lq", "W", "Wq", "throughput", "P0") if key in self.values
-        ]
+        return [key for key in ("utilization", "L", "Lq", "W", "Wq", "throughput", "P0") if key in self.values]
 
     def curve(self) -> str:
         return "L"
@@ -149,9 +142,7 @@ class _BirthDeath(Counted):
             law.total,
             remark="It is finite, so there is a steady state.",
         )
-        work.step(
-            "Chance of state 0; each Pn is P0 times its product", "P0", "1 / S", values["P0"], PROBABILITY
-        )
+        work.step("Chance of state 0; each Pn is P0 times its product", "P0", "1 / S", values["P0"], PROBABILITY)
         summed("Mean state: the sum of n·Pn", "L", lambda n: f"{n} * w_{n}", range(1, last + 1), values["L"])
         summed(
             "Throughput: the sum of λn·Pn",

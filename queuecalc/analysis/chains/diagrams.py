@@ -25,21 +25,16 @@ def diagram(kind: str, chain: Chain, states: States, unit: str | None) -> str:
     sources, targets = matrix.nonzero()
     if max(len(sources), chain.size) > MOST_ARROWS:
         raise LimitError(
-            f"A diagram of {chain.size:,} states and {len(sources):,} arrows is past the limit of {MOST_ARROWS:,} of each. Leave --diagram out."
+            f"A diagram of {chain.size:,} states and {len(sources):,} arrows is past the limit of {MOST_ARROWS:,} of "
+            "each. Leave --diagram out."
         )
-    arrows = [
-        (i, j, plain(matrix[i, j], 4) + f"/{unit}" * bool(unit))
-        for i, j in zip(sources, targets, strict=True)
-    ]
+    arrows = [(i, j, plain(matrix[i, j], 4) + f"/{unit}" * bool(unit)) for i, j in zip(sources, targets, strict=True)]
     names = list(enumerate(states.names()))
     if kind == "mermaid":
         lines = [f'  s{i}(("{_mermaid_text(name)}"))' for i, name in names] + [
             f'  s{i} -->|"{label}"| s{j}' for i, j, label in arrows
         ]
         return "\n".join(["flowchart LR", *lines])
-    lines = [
-        f'  s{i} [label="{_dot_text(name)}"{", peripheries=2" * (not chain.leaving[i])}];'
-        for i, name in names
-    ]
+    lines = [f'  s{i} [label="{_dot_text(name)}"{", peripheries=2" * (not chain.leaving[i])}];' for i, name in names]
     lines += [f'  s{i} -> s{j} [label="{label}"];' for i, j, label in arrows]
     return "\n".join(["digraph chain {", "  rankdir=LR;", *lines, "}"])

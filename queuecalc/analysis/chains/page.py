@@ -29,11 +29,17 @@ def _meaning(result: ChainResult) -> str:
     elif closed == 1:
         text = "The chain ends up in its one closed class, so there is one stationary distribution."
     else:
-        text = f"The chain has {closed:,} closed classes and stays in whichever it enters, so no one stationary distribution describes it."
+        text = (
+            f"The chain has {closed:,} closed classes and stays in whichever it enters, so no one stationary "
+            "distribution describes it."
+        )
     if transient:
         text += f" {transient:,} transient state{'s are' if transient > 1 else ' is'} left for good."
     if period > 1:
-        text += f" With period {period} it cycles: π is the long-run share of time, and need not be a limit of the distribution."
+        text += (
+            f" With period {period} it cycles: π is the long-run share of time, and need not be a limit of the "
+            "distribution."
+        )
     return text
 
 
@@ -93,7 +99,10 @@ def _asked(result: ChainResult) -> Iterator[Block]:
             result.get("transition"),
         )
     if "long_run" in values:
-        title = f"Long-run share of time ({'also the limit' if result.get('converges') else 'the distribution itself keeps cycling'})"
+        title = (
+            "Long-run share of time "
+            f"({'also the limit' if result.get('converges') else 'the distribution itself keeps cycling'})"
+        )
         shares = result.get("long_run")
         yield (
             _vector_table(result, title, "Share", shares)
@@ -103,9 +112,7 @@ def _asked(result: ChainResult) -> Iterator[Block]:
     if "passage" in values:
         chances, times = result.get("passage.probability"), result.get("passage.time")
         shown, caption = _rows_to_show(times, np.arange(result.chain.size))
-        rows = [
-            [result.states.name(i), chances[i], Exact(chances[i]), times[i], Exact(times[i])] for i in shown
-        ]
+        rows = [[result.states.name(i), chances[i], Exact(chances[i]), times[i], Exact(times[i])] for i in shown]
         caption += " Where it may be missed, the mean time is infinite." * any(
             t is None or t != t for t in times[shown]
         )
@@ -139,7 +146,7 @@ def _classes(result: ChainResult) -> Table:
 def _absorption(result: ChainResult) -> Table:
     classes, times = result.solver.classes, result.get("absorption.time")
     shown, caption = _rows_to_show(times, classes.transient)
-    ends = classes.closed if 1 < len(classes.closed) <= _MOST_COLUMNS else []
+    ends = classes.closed if 1 < len(classes.closed) <= _MOST_COLUMNS else classes.closed[:0]
     chances = result.get("absorption.probability") if len(ends) else None
     header = ["From", _in_unit(result, "Mean time"), ""]
     for c in ends:
@@ -150,11 +157,7 @@ def _absorption(result: ChainResult) -> Table:
     rows = [
         [
             result.states.name(i),
-            *(
-                cell
-                for x in (times[i], *(chances[i] if chances is not None else ()))
-                for cell in (x, Exact(x))
-            ),
+            *(cell for x in (times[i], *(chances[i] if chances is not None else ())) for cell in (x, Exact(x))),
         ]
         for i in shown
     ]

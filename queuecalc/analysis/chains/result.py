@@ -43,7 +43,8 @@ class ChainResult(Result):
             digits = int(-math.log10(max(self.chain.doubt, 1e-13)))
             if self.chain.doubt > VOUCHED and digits < self.float_digits:
                 self.warn(
-                    f"The sparse solver can vouch for only about {digits} digits here: the chain's parts are weakly joined."
+                    f"The sparse solver can vouch for only about {digits} digits here: "
+                    "the chain's parts are weakly joined."
                 )
             self.float_digits = min(self.float_digits, digits)
             return answer
@@ -85,9 +86,7 @@ class ChainResult(Result):
     def chart(self) -> Chart | None:
         key = self._vector_key()
         if (shares := self.get(key)) is None:
-            raise InputError(
-                "This chain has no single stationary distribution to plot. Add --start with --long-run."
-            )
+            raise InputError("This chain has no single stationary distribution to plot. Add --start with --long-run.")
         shown = np.sort(np.argsort(-shares.astype(float), kind="stable")[:_MOST_BARS])
         title = self.title() + f", the {_MOST_BARS} likeliest" * (self.chain.size > _MOST_BARS)
         return Chart(

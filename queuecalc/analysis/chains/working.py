@@ -28,9 +28,7 @@ class _Explainer:
     def __init__(self, result: ChainResult, work: Working) -> None:
         self.result, self.work, self.chain = result, work, result.chain
         labels = result.states.labels
-        self._by_label = bool(labels) and all(
-            re.fullmatch(r"[A-Za-z0-9]{1,12}", label) for label in labels or ()
-        )
+        self._by_label = bool(labels) and all(re.fullmatch(r"[A-Za-z0-9]{1,12}", label) for label in labels or ())
         self.discrete = self.chain.stays is not None
         self.matrix = self.chain.transitions() if self.discrete else self.chain.moves
 
@@ -67,9 +65,7 @@ class _Explainer:
             self.work.let(_out=self.chain.leaving[i])
             formula = terms if self.discrete else f"({terms}) / _out"
             more = len(states) > _MOST_EQUATIONS and i == states[_MOST_EQUATIONS - 1]
-            remark = (
-                f"The other {len(states) - _MOST_EQUATIONS:,} states have equations of the same form." * more
-            )
+            remark = f"The other {len(states) - _MOST_EQUATIONS:,} states have equations of the same form." * more
             self.work.step(
                 f"{title} {self.result.states.name(i)}",
                 self.name(base, i),
@@ -83,11 +79,7 @@ class _Explainer:
         classes, shares = self.result.solver.classes, self.result.solver.within_class
         for members in (classes.members[c] for c in classes.closed[:_MOST_EQUATIONS]):
             if len(members) > 1:
-                title = (
-                    "Balance equation of state"
-                    if self.discrete
-                    else "Balance of the flows in and out of state"
-                )
+                title = "Balance equation of state" if self.discrete else "Balance of the flows in and out of state"
                 self.equations(title, "pi", shares, members, False, PROBABILITY)
             total = self.weighted("pi", np.isin(np.arange(self.chain.size), members).astype(int), shares)
             remark = "With this in place of one balance equation, the system has one solution: the values put in above."
@@ -107,9 +99,7 @@ class _Explainer:
             self.work.step(title, self.name("stay", i), "1 / q", times[i], TIME)
             if shares[i] > 1e-300:
                 formula = f"1 / {self.name('pi', i)}" if self.discrete else f"1 / ({self.name('pi', i)} * q)"
-                self.work.step(
-                    f"Mean time between visits to {state}", self.name("r", i), formula, returns[i], TIME
-                )
+                self.work.step(f"Mean time between visits to {state}", self.name("r", i), formula, returns[i], TIME)
 
     def absorption(self) -> None:
         classes = self.result.solver.classes
@@ -123,19 +113,17 @@ class _Explainer:
             "1 + ",
         )
         if len(classes.closed) > 1 and (chances := self.result.get("absorption.probability")) is not None:
-            title = f"Chance of ending in the class of {self.result.states.name(classes.firsts[classes.closed[0]])}, from"
+            title = (
+                f"Chance of ending in the class of {self.result.states.name(classes.firsts[classes.closed[0]])}, from"
+            )
             self.equations(title, "h", chances[:, 0], classes.transient, True, PROBABILITY)
 
     def passage(self) -> None:
         chances, times = self.result.get("passage.probability"), self.result.get("passage.time")
         timed = [i for i, time in enumerate(times) if time is not None and time > 0]
-        self.equations(
-            "Mean time to the target, by the first step from", "m", times, timed, True, TIME, "1 + "
-        )
+        self.equations("Mean time to the target, by the first step from", "m", times, timed, True, TIME, "1 + ")
         unsure = [i for i, time in enumerate(times) if (time is None or time != time) and chances[i]]
-        self.equations(
-            "Chance of reaching the target, by the first step from", "f", chances, unsure, True, PROBABILITY
-        )
+        self.equations("Chance of reaching the target, by the first step from", "f", chances, unsure, True, PROBABILITY)
 
     def distribution(self) -> None:
         result, final = self.result, self.result.get("distribution")
@@ -161,9 +149,7 @@ class _Explainer:
             after = final if step == steps else evolution.after_steps(self.matrix, result.start, step)
             for j in shown:
                 formula = self.weighted("p", _column(self.matrix, j), before)
-                title = (
-                    f"Chance of {result.states.name(j)} after step {step:,}, from the chances p a step before"
-                )
+                title = f"Chance of {result.states.name(j)} after step {step:,}, from the chances p a step before"
                 self.work.step(title, self.name("next", j), formula, after[j], PROBABILITY)
 
     def path(self) -> None:
@@ -173,8 +159,7 @@ class _Explainer:
             factors = {f"p_{i}_{j}": self.matrix[i, j] for i, j in pairwise(path)}
             self.work.let(**factors, start=1 if result.start is None else result.start[path[0]])
             formula = (
-                " * ".join(["start"] * (result.start is not None) + [f"p_{i}_{j}" for i, j in pairwise(path)])
-                or "1"
+                " * ".join(["start"] * (result.start is not None) + [f"p_{i}_{j}" for i, j in pairwise(path)]) or "1"
             )
         remark = "" if formula else "The product along each path that fits, added up."
         self.work.step(

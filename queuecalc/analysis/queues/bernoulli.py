@@ -27,7 +27,8 @@ def _read(words: Words) -> Request:
     by_chance = [key for key in ("p_arrival", "p_service") if key in words]
     if by_chance and "frame" in words:
         raise InputError(
-            "--p-arrival and --p-service count in frames, so they take no --frame. Leave it out, or give ARRIVAL SERVICE."
+            "--p-arrival and --p-service count in frames, so they take no --frame. "
+            "Leave it out, or give ARRIVAL SERVICE."
         )
     if not by_chance and "frame" not in words:
         raise InputError("The frame is missing. Add --frame TIME, or give --p-arrival and --p-service.")
@@ -46,8 +47,10 @@ def _read(words: Words) -> Request:
     fastest = max(queue.arrival_rate, queue.service_rate)
     if fastest * frame > 1:
         raise LimitError(
-            f"The chance of {'an arrival' if fastest == queue.arrival_rate else 'a service ending'} in one frame would be "
-            f"{plain(fastest * frame)}, and cannot be above 1. Use a --frame of at most {with_unit(plain(1 / fastest), queue.time_unit, 1)}."
+            f"The chance of {'an arrival' if fastest == queue.arrival_rate else 'a service ending'} in one frame "
+            "would be "
+            f"{plain(fastest * frame)}, and cannot be above 1. "
+            f"Use a --frame of at most {with_unit(plain(1 / fastest), queue.time_unit, 1)}."
         )
     return request._replace(queue=queue._replace(frame=frame))
 
@@ -97,7 +100,8 @@ def _after(queue: Queue, start: int, steps: int) -> list[Real]:
     top = queue.capacity or start + steps
     if top >= MOST_STATES:
         raise LimitError(
-            f"That can reach {top + 1:,} states, past the limit of {MOST_STATES:,}. Give a smaller --capacity, or fewer --steps."
+            f"That can reach {top + 1:,} states, past the limit of {MOST_STATES:,}. "
+            "Give a smaller --capacity, or fewer --steps."
         )
     exact = top < MOST_EXACT_STATES
     frames = Frames(queue._replace(capacity=top or 1), exact)
@@ -128,12 +132,9 @@ class BernoulliResult(QueueResult):
             Table("One frame, from the row to the column", ["", *map(str, range(len(matrix)))], rows),
         ]
         if chances := self.values.get("distribution"):
-            likely = [(n, chance) for n, chance in enumerate(chances) if chance > 1e-4 or len(chances) <= 20][
-                :40
-            ]
+            likely = [(n, chance) for n, chance in enumerate(chances) if chance > 1e-4 or len(chances) <= 20][:40]
             after: list[list[Any]] = [
-                [n, p, Exact(p), bar]
-                for (n, p), bar in zip(likely, bars([p for _, p in likely]), strict=True)
+                [n, p, Exact(p), bar] for (n, p), bar in zip(likely, bars([p for _, p in likely]), strict=True)
             ]
             blocks.insert(
                 0,

@@ -16,19 +16,13 @@ from queuecalc.parse.units import Words, in_unit
 
 def answer_erlang(kind: str, words: Words) -> QueueResult:
     if kind == "A" and "patience" not in words:
-        raise InputError(
-            "erlang a needs the callers' mean patience. Add it, like --patience 3min, or use erlang c."
-        )
+        raise InputError("erlang a needs the callers' mean patience. Add it, like --patience 3min, or use erlang c.")
     if "service_level" in words and "answer_time" not in words:
-        raise InputError(
-            "--service-level is the share answered within some time. Add it, like --answer-time 20s."
-        )
+        raise InputError("--service-level is the share answered within some time. Add it, like --answer-time 20s.")
     if kind == "B" and "capacity" in words:
         raise InputError("erlang b has no waiting places, so its capacity is its lines. Use --find servers.")
     servers = read_servers(words)
-    result = answer_request(
-        read_request(words | {"waiting_room": 0} if kind == "B" else words, servers), words
-    )
+    result = answer_request(read_request(words | {"waiting_room": 0} if kind == "B" else words, servers), words)
     result.name = "Engset" if kind == "B" and "population" in words else f"Erlang {kind}"
     if "answer_time" in words:
         _add_service_level(result, words["answer_time"])
@@ -48,20 +42,14 @@ def _add_service_level(result: QueueResult, text: str) -> None:
             return
         if result.queue.patience:
             remark = "The density of the wait, times the chance of staying that long, integrated up to the answer time."
-            work.step(
-                "Calls answered in time", "SL", None, result.values["service_level"], PROBABILITY, remark
-            )
+            work.step("Calls answered in time", "SL", None, result.values["service_level"], PROBABILITY, remark)
             answered = result.values["service_level_answered"]
-            work.step(
-                "The same, of answered calls", "SL_answered", "SL / (1 - p_abandon)", answered, PROBABILITY
-            )
+            work.step("The same, of answered calls", "SL_answered", "SL / (1 - p_abandon)", answered, PROBABILITY)
             return
         result.solution.wait().explain(work, "Wq", Interval(high=limit), "P_in")
         work.let(p_block=result.values["p_block"])
         formula = "P_in * (1 - p_block)" if result.values["p_block"] else "P_in"
-        work.step(
-            "Calls answered in time", "service_level", formula, result.values["service_level"], PROBABILITY
-        )
+        work.step("Calls answered in time", "service_level", formula, result.values["service_level"], PROBABILITY)
 
     result.later_steps.append(explain)
 

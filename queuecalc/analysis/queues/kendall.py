@@ -49,9 +49,7 @@ def answer_kendall(words: Words) -> Result:
             raise InputError(f"--discipline {words['discipline']} contradicts {quoted(text)}. Leave one out.")
         words["discipline"] = notation.discipline
     general = " ".join(
-        side
-        for side, letter in (("arrival", notation.arrivals), ("service", notation.service))
-        if letter == "G"
+        side for side, letter in (("arrival", notation.arrivals), ("service", notation.service)) if letter == "G"
     )
     result = answer_queue(words, None if notation.servers == INFINITE else read_servers(words), general)
     if "Pn" in result.values:
@@ -81,7 +79,8 @@ def _sizes(notation: Kendall, words: Words, text: str) -> Words:
         by_room = key == "capacity" and "waiting_room" in words
         if stated is None and not by_room:
             raise InputError(
-                f"The {size} in {quoted(text)} has no value. Give it with {flag(key)}, or write the number in its place."
+                f"The {size} in {quoted(text)} has no value. "
+                f"Give it with {flag(key)}, or write the number in its place."
             )
         if (by_room and stated) or (key in words and not _same(stated, words[key], key)):
             raise InputError(
@@ -107,9 +106,7 @@ def _distributions(notation: Kendall, words: Words, text: str) -> Words:
         key = f"{side}_dist"
         if letter == "G" or (
             letter == "M"
-            and not any(
-                word.startswith(side) and word[8:] in ("dist", "cv", "sd", "variance") for word in words
-            )
+            and not any(word.startswith(side) and word[8:] in ("dist", "cv", "sd", "variance") for word in words)
         ):
             continue
         name, order = _LAWS[letter[0]], letter[1:] * (letter[0] == "E")
@@ -148,20 +145,14 @@ class _Meaning(Result):
             [
                 notation.capacity or "",
                 "Capacity: "
-                + (
-                    f"at most {capacity} in the system, those in service included"
-                    if capacity
-                    else "unlimited"
-                ),
+                + (f"at most {capacity} in the system, those in service included" if capacity else "unlimited"),
             ],
             [notation.population or "", f"Population: {population or 'unlimited'}"],
             [(notation.discipline or "").upper(), f"Discipline: {_ORDERS[notation.discipline or 'fcfs']}"],
         ]
         needs = ["ARRIVAL SERVICE, each a rate or a mean time, like 20/h 2min"]
         # With Poisson arrivals and no queueing, the mean service time is enough.
-        mean_is_enough = notation.arrivals == "M" and (
-            servers in (None, capacity) or notation.discipline == "ps"
-        )
+        mean_is_enough = notation.arrivals == "M" and (servers in (None, capacity) or notation.discipline == "ps")
         for side, letter in (("arrival", notation.arrivals), ("service", notation.service)):
             if letter in ("G", "H2", "E") and not (letter == "G" and mean_is_enough):
                 needs.append(
@@ -171,13 +162,9 @@ class _Meaning(Result):
                 )
         sizes = {
             size: key
-            for key, size in reversed(
-                (("servers", servers), ("capacity", capacity), ("population", population))
-            )
+            for key, size in reversed((("servers", servers), ("capacity", capacity), ("population", population)))
         }
-        needs += [
-            f"{flag(key)}, for {size}" for size, key in reversed(sizes.items()) if size and not size.isdigit()
-        ]
+        needs += [f"{flag(key)}, for {size}" for size, key in reversed(sizes.items()) if size and not size.isdigit()]
         model = "/".join(filter(None, (row[0] for row in self._rows)))
         super().__init__(model, None, {}, {"meaning": [row[1] for row in self._rows], "needs": needs})
 

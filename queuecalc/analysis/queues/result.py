@@ -33,9 +33,7 @@ class QueueResult(Counted):
     name = ""  # such as Erlang C, beside the notation
     transient_law: "Tabulated | None" = None
 
-    def __init__(
-        self, request: Request, solution: Solution, last: int | None = None, listing: bool = True
-    ) -> None:
+    def __init__(self, request: Request, solution: Solution, last: int | None = None, listing: bool = True) -> None:
         """`last` is the end of the Pn list, if one was asked for. Without `listing` there is no list."""
         self.request, self.solution = request, solution
         self.queue = queue = solution.queue
@@ -45,13 +43,9 @@ class QueueResult(Counted):
         self._laws: dict[str, Variable] = {}
         if not request.timed:
             self.values |= _TIMED
-            self.notes.append(
-                "A load alone sets no scale of time, so times and rates are unknown. Add --service-time."
-            )
+            self.notes.append("A load alone sets no scale of time, so times and rates are unknown. Add --service-time.")
         if queue.population:
-            self.notes.append(
-                "The arrival rate, or the load, is per member of the population not in the system."
-            )
+            self.notes.append("The arrival rate, or the load, is per member of the population not in the system.")
         if listing:
             self.add_listing(last)
             if queue.service:
@@ -128,9 +122,7 @@ class QueueResult(Counted):
     def measure(self, path: str) -> Measure:
         measure = super().measure(path)
         # ρ is λ/(mμ), which is the utilization only when every arrival is served.
-        return (
-            measure._replace(symbol="U") if path == "utilization" and not self.queue.can_overload else measure
-        )
+        return measure._replace(symbol="U") if path == "utilization" and not self.queue.can_overload else measure
 
     def title(self) -> str:
         title = f"{self.name} ({self.model})" if self.name else self.model
@@ -171,22 +163,15 @@ class QueueResult(Counted):
         table = super().main_table()
         if self.solution.method == "approximation":
             return table._replace(
-                rows=[
-                    [*row, "approximation" * (row[0] in ("L", "Lq", "W", "Wq")), Exact(None)]
-                    for row in table.rows
-                ]
+                rows=[[*row, "approximation" * (row[0] in ("L", "Lq", "W", "Wq")), Exact(None)] for row in table.rows]
             )
-        return (
-            table._replace(rows=[]) if self.solution.method == "simulation" and not self.show_all else table
-        )
+        return table._replace(rows=[]) if self.solution.method == "simulation" and not self.show_all else table
 
     def chart(self) -> Chart | None:
         if (law := self.transient_law) is not None:
             _, mean, variance = law.moments()
             rows = counts.carrying_mass(law, mean, variance, counts.BARS)
-            return counts.count_chart(
-                law, "N", f"{self.title()} at the given time", "Jobs in the system", rows
-            )
+            return counts.count_chart(law, "N", f"{self.title()} at the given time", "Jobs in the system", rows)
         self.variables()["N"].law()  # its refusal says what is missing
         return super().chart()
 

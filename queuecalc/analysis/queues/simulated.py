@@ -66,7 +66,8 @@ def add_simulation(result: QueueResult, words: Words, events: list[Event], share
     run = Run(queue, jobs, seed, _watched(events), binned=bool(shares))
     if jobs < needed:
         result.warn(
-            f"{jobs:,} jobs is too short a run for this load, so the intervals may be too narrow and the means too low. "
+            f"{jobs:,} jobs is too short a run for this load, so the intervals may be too narrow and the means too "
+            "low. "
             f"Use --jobs {int(rounded(needed * 1.05, 2))} or more."
         )
     report = _Report(result)
@@ -115,9 +116,7 @@ class _Report:
         for key, estimate in run.measures().items():
             measure = result.measure(key)
             if estimate and queue.separate:
-                estimate = (
-                    None if key == "P0" else estimate.times((queue.servers or 1) if key in TOTALS else 1)
-                )
+                estimate = None if key == "P0" else estimate.times((queue.servers or 1) if key in TOTALS else 1)
             if measure.dimension.time_power and not result.request.timed:
                 estimate = None
             self.data[key] = estimate and estimate._asdict()
@@ -161,7 +160,8 @@ class _Report:
         for share, entry in zip(shares, result.values.get("percentiles", ()), strict=True):
             if min(share, 1 - share) * jobs < 10 * BATCHES:
                 result.warn(
-                    f"Too few jobs lie beyond percentile {plain(100 * share)} for its interval to be trusted. Raise --jobs."
+                    f"Too few jobs lie beyond percentile {plain(100 * share)} for its interval to be trusted. "
+                    "Raise --jobs."
                 )
             names = [name for name in result.ranked() if not (name == "N" and result.queue.separate)]
             estimates = {name: run.percentile(name, share) for name in names}

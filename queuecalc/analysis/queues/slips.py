@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from queuecalc.analysis.queues.result import QueueResult
-from queuecalc.core.arithmetic import alike
+from queuecalc.core.arithmetic import alike, square_root
 from queuecalc.core.queues import methods, mg1, mmm
 from queuecalc.core.queues.queue import Queue, Variability
 from queuecalc.errors import NoSteadyStateError
@@ -40,9 +40,7 @@ def _solved(result: QueueResult, queue: Queue) -> Result:
 def _with_rates(queue: Queue, arrival: Fraction, service: Fraction) -> Queue:
     """A named distribution is fitted to the old mean, so only its spread is kept."""
     spreads = (side and Variability(side.scv) for side in (queue.arrivals, queue.service))
-    return queue._replace(
-        arrival_rate=arrival, service_rate=service, arrivals=next(spreads), service=next(spreads)
-    )
+    return queue._replace(arrival_rate=arrival, service_rate=service, arrivals=next(spreads), service=next(spreads))
 
 
 def _rate_mistakes(queue: Queue) -> Iterator[_Mistake]:
@@ -72,7 +70,8 @@ def _server_mistakes(queue: Queue) -> Iterator[_Mistake]:
         return
     pooled = queue._replace(servers=1, separate=False)
     yield (
-        f"That treats the {m} servers as one server {m} times as fast. It is not the same: one job cannot use them all.",
+        f"That treats the {m} servers as one server {m} times as fast. It is not the same: "
+        "one job cannot use them all.",
         _with_rates(pooled, queue.arrival_rate, m * queue.service_rate),
     )
     if queue.separate:
@@ -96,7 +95,10 @@ def _capacity_mistakes(queue: Queue) -> Iterator[_Mistake]:
     if queue.capacity is None:
         return
     busy = 1 if queue.separate else queue.servers or 0
-    rule = f"The capacity counts those in service too: here it is {queue.capacity}, with {queue.capacity - busy} waiting places."
+    rule = (
+        "The capacity counts those in service too: "
+        f"here it is {queue.capacity}, with {queue.capacity - busy} waiting places."
+    )
     yield (
         f"That takes the capacity for the waiting places alone. {rule}",
         queue._replace(capacity=queue.capacity + busy),
@@ -125,7 +127,7 @@ def _spread_mistakes(queue: Queue) -> Iterator[_Mistake]:
         "That is the M/M/1 formula, which assumes exponential service. Use Pollaczek–Khinchine with this variance.",
         queue._replace(service=None),
     )
-    root = Fraction(float(min(variance, 10**300)) ** 0.5)
+    root = Fraction(square_root(variance))
     yield "That uses the standard deviation where the variance belongs. Square it.", with_variance(root)
     yield (
         "That takes the variance for the standard deviation, and squares it again.",
@@ -150,7 +152,9 @@ def queue_slips(result: QueueResult) -> Iterator[Slip]:
     if not queue.arrival_rate or result.get("L") is None:
         return
     if queue.top is not None and result.request.timed:
-        hint = "That uses λ in Little's law. Not every arrival gets in, so use the rate of admitted jobs, the throughput."
+        hint = (
+            "That uses λ in Little's law. Not every arrival gets in, so use the rate of admitted jobs, the throughput."
+        )
         for members in dict.fromkeys((1, queue.population or 1)):
             yield Slip(hint, partial(_little_with, result, members * queue.arrival_rate))
     mistakes = [
@@ -160,15 +164,8 @@ def queue_slips(result: QueueResult) -> Iterator[Slip]:
         *_rate_mistakes(queue),
     ]
     yield from (Slip(hint, partial(_solved, result, other)) for hint, other in mistakes)
-    if (
-        arrival
-        and service
-        and arrival.unit != service.unit
-        and RESULT_UNIT not in (arrival.unit, service.unit)
-    ):
+    if arrival and service and arrival.unit != service.unit and RESULT_UNIT not in (arrival.unit, service.unit):
         lam, mu = (as_rate(given, given.unit) or Fraction(1) for given in (arrival, service))
         hint = f"That uses {arrival.text} and {service.text} without converting them. Bring both to one unit first."
         yield Slip(hint, partial(_solved, result, _with_rates(queue, lam, mu)), unconverted=True)
-        yield Slip(
-            hint, partial(_solved, result, _with_rates(queue, arrival.value, service.value)), unconverted=True
-        )
+        yield Slip(hint, partial(_solved, result, _with_rates(queue, arrival.value, service.value)), unconverted=True)

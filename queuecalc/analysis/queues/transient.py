@@ -76,9 +76,7 @@ def _chances(result: QueueResult, words: Words, law: Tabulated) -> Table:
 
     moment = _Moment(law, result.queue.servers or MOST_CAPACITY)
     events = [event_for(result, text) for text in words.get("prob", ())]
-    on_counts = [
-        e for e in events if all(side.variable in ("N", "Nq") for side in (e.condition, e.given) if side)
-    ]
+    on_counts = [e for e in events if all(side.variable in ("N", "Nq") for side in (e.condition, e.given) if side)]
     entries: list[dict[str, Any]] = [
         {"event": event.text, "value": float(probability(moment, event))} for event in on_counts
     ]

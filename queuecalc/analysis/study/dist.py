@@ -43,21 +43,18 @@ def _needed(spec: Spec, given: dict[str, Fraction], key: str) -> Fraction:
 def _count(spec: Spec, given: dict[str, Fraction]) -> _Named:
     if any(quantity.unit or quantity.value < 0 for quantity in spec.timed):
         raise InputError(
-            f"{spec.where} is a count, so it takes plain numbers of 0 or more. For a stream over a time use queuecalc poisson."
+            f"{spec.where} is a count, so it takes plain numbers of 0 or more. "
+            "For a stream over a time use queuecalc poisson."
         )
     if spec.name == "poisson":
-        mean = agreed("the mean", [(key, value) for key, value in given.items()]) or _needed(
-            spec, given, next(iter(given), "mean")
-        )
+        mean = agreed("the mean", list(given.items())) or _needed(spec, given, next(iter(given), "mean"))
         if mean > MOST_MEAN:
             raise LimitError(
                 f"{spec.where} has a mean past the limit of {MOST_MEAN:,}. Use normal, with the same mean and variance."
             )
         return _Named(Poisson(mean), from_factorial_moments(lambda k: mean**k), ("a", "a"), {"a": mean})
     if spec.name == "geometric":
-        chance = agreed(
-            "p", [(key, value if key == "p" else 1 / value) for key, value in given.items() if value]
-        )
+        chance = agreed("p", [(key, value if key == "p" else 1 / value) for key, value in given.items() if value])
         if chance is None or not 1e-15 <= chance <= 1:
             raise InputError(
                 f"{spec.where} counts trials from 1, so it needs a p from 1e-15 to 1, or a mean of 1 or more."
@@ -100,9 +97,7 @@ def _duration(spec: Spec, unit: str | None) -> _Named:
             for i, pair in enumerate(law.chances.items())
             for name, number in zip("xp", pair, strict=True)
         }
-        first, second = (
-            " + ".join(f"_x{i}{power} * _p{i}" for i in range(len(law.chances))) for power in ("", "**2")
-        )
+        first, second = (" + ".join(f"_x{i}{power} * _p{i}" for i in range(len(law.chances))) for power in ("", "**2"))
         formulas = first, f"{second} - mean**2"
     return _Named(law, law.moment, formulas, known, None if isinstance(law, Discrete) else law.density)
 
@@ -115,7 +110,8 @@ def answer_dist(words: Words) -> Result:
         return answer_joint(words | {"arguments": arguments[1:]})
     if len(arguments) != 1 or "sheet" in words:
         raise InputError(
-            "dist takes one distribution, without spaces, like binomial:n=10,p=1/2; or joint and a matrix, which alone has a --sheet."
+            "dist takes one distribution, without spaces, like binomial:n=10,p=1/2; "
+            "or joint and a matrix, which alone has a --sheet."
         )
     spec = read_spec(arguments[0], "The distribution", DURATIONS | OTHERS, signed=True)
     unit = choose_unit(spec.timed, words)
@@ -199,9 +195,7 @@ class _Dist(Counted):
         """Round values that span the bulk of a continuous distribution."""
         low, high = (Fraction(self._law.quantile(Fraction(share, 200))) for share in (1, 199))
         rough = decimal((high - low) / points) or decimal(1)
-        step = next(
-            size for size in (n * Fraction(10) ** rough.adjusted() for n in (1, 2, 5, 10)) if size >= rough
-        )
+        step = next(size for size in (n * Fraction(10) ** rough.adjusted() for n in (1, 2, 5, 10)) if size >= rough)
         return [i * step for i in range(math.floor(low / step), math.ceil(high / step) + 1)]
 
     def _heights(self, points: int) -> tuple[list[Fraction], list[Real]]:
@@ -287,6 +281,4 @@ class _Dist(Counted):
                 dimension,
             )
         if values.get("density") is not None:
-            work.step(
-                "Density at the given value", "f", None, values["density"], self.measure("density").dimension
-            )
+            work.step("Density at the given value", "f", None, values["density"], self.measure("density").dimension)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from queuecalc.analysis.study.worksheet import Worksheet
 from queuecalc.core.dimensions import NUMBER, TIME
 from queuecalc.core.numerals import plain, rounded
+from queuecalc.parse.units import Words
 
 _MEANS = ("Lq", "L", "Wq", "W")
 
@@ -29,13 +30,9 @@ def _b(sheet: Worksheet) -> None:
 
 def _c(sheet: Worksheet) -> None:
     for name, gap, service in (("a", "3min", "2min"), ("b", "1.5min", "1min")):
-        queue = sheet.run(
-            f"With the times of exercise {name}", "mmm", gap, service, servers="2", only="p_wait"
-        )
+        queue = sheet.run(f"With the times of exercise {name}", "mmm", gap, service, servers="2", only="p_wait")
         sheet.answer(f"p_wait_{name}", queue, "p_wait", f"Chance of queueing, with the times of {name}")
-    sheet.remark(
-        "The two are equal, because Erlang's C formula depends only on λ/μ and the number of servers."
-    )
+    sheet.remark("The two are equal, because Erlang's C formula depends only on λ/μ and the number of servers.")
 
 
 def _d(sheet: Worksheet) -> None:
@@ -51,10 +48,11 @@ def _d(sheet: Worksheet) -> None:
     sheet.work.let(W=alone.get("W"))
     sheet.step("The goal: half of the M/M/1 time", "W_target", "W / 2", goal, TIME)
     sheet.own_answer("W_target", goal, "The goal", TIME)
-    for name, words, more in (
+    readings: tuple[tuple[str, str, Words], ...] = (
         ("shared", "one shared queue", {}),
         ("separate", "a queue per machine", {"separate": True}),
-    ):
+    )
+    for name, words, more in readings:
         found = sheet.run(f"With {words}", "mmm", "8s", "5s", find="servers", target=[f"W<={goal}s"], **more)
         sheet.answer(f"vms_{name}", found, "found.servers", f"Machines, with {words}")
         sheet.answer(f"W_{name}", found, "W", f"Completion time with {words}")
@@ -74,12 +72,9 @@ def _runway(sheet: Worksheet) -> None:
     for key in ("Lq", "Wq"):
         sheet.answers_from(key, rows, key)
         rises = [
-            100 * (higher.get(key) / base.get(key) - 1)
-            for base, higher in zip(rows[::2], rows[1::2], strict=True)
+            100 * (higher.get(key) / base.get(key) - 1) for base, higher in zip(rows[::2], rows[1::2], strict=True)
         ]
-        sheet.own_answer(
-            f"{key}_rise_percent", rises, f"Rise in {key} for 1 % more demand, in percent", NUMBER
-        )
+        sheet.own_answer(f"{key}_rise_percent", rises, f"Rise in {key} for 1 % more demand, in percent", NUMBER)
     base, higher = (row.get("Lq") for row in rows[:2])
     sheet.work.let(Lq_1=base, Lq_2=higher)
     coarse = [Fraction(rounded(value, 2)) for value in (base, higher)]
@@ -117,36 +112,44 @@ def _two_state(sheet: Worksheet) -> None:
 EXERCISES: dict[str, tuple[str, str, Callable[[Worksheet], None]]] = {
     "a": (
         "One server",
-        "Customers reach a single counter 3 minutes apart on average, and each takes 2 minutes on average; both times are "
+        "Customers reach a single counter 3 minutes apart on average, and each takes 2 minutes on average; "
+        "both times are "
         "exponential. How many are waiting, and how many are there in all? How long is the wait, and the whole visit?",
         _single_server("3min", "2min"),
     ),
     "b": (
         "The same server, twice as fast",
-        "Now customers come 1.5 minutes apart and take 1 minute each. Find the same four means, and explain how they compare with exercise a.",
+        "Now customers come 1.5 minutes apart and take 1 minute each. "
+        "Find the same four means, and explain how they compare with exercise a.",
         _b,
     ),
     "c": (
         "Two servers",
-        "A second counter opens and shares the queue. What is the chance that a customer has to queue, with the times of "
+        "A second counter opens and shares the queue. "
+        "What is the chance that a customer has to queue, with the times of "
         "exercise a, and with those of exercise b?",
         _c,
     ),
     "d": (
         "Virtual machines",
-        "Processes reach a virtual machine with one vCPU every 8 s on average, and run for 5 s on average; both times are "
-        "exponential. What is the mean completion time as M/M/1, and as M/M/∞? How many such machines halve the M/M/1 time?",
+        "Processes reach a virtual machine with one vCPU every 8 s on average, and run for 5 s on average; "
+        "both times are "
+        "exponential. What is the mean completion time as M/M/1, and as M/M/∞? How many such machines halve the "
+        "M/M/1 time?",
         _d,
     ),
     "runway": (
         "A runway near its capacity",
-        "Aircraft arrive at random and hold a runway for 75 s on average, with a standard deviation of 25 s. Find the mean "
-        "queue and wait at 30, 36, 42 and 45 aircraft an hour, and at 1 % more than each. At what demand does the mean wait reach 4 minutes?",
+        "Aircraft arrive at random and hold a runway for 75 s on average, with a standard deviation of 25 s. "
+        "Find the mean "
+        "queue and wait at 30, 36, 42 and 45 aircraft an hour, and at 1 % more than each. "
+        "At what demand does the mean wait reach 4 minutes?",
         _runway,
     ),
     "two-state": (
         "A two-state chain",
-        "A chain in state 0 stays there with probability 3/4 at each step, and in state 1 with probability 1/2. What share of "
+        "A chain in state 0 stays there with probability 3/4 at each step, and in state 1 with probability 1/2. "
+        "What share of "
         "the time does it spend in each state, and how long does a stay in each last?",
         _two_state,
     ),

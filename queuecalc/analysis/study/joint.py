@@ -27,9 +27,7 @@ _MOST_DENOMINATOR = 10**200
 
 def _values(labels: list[str] | None, count: int, name: str, notes: list[str]) -> list[Fraction]:
     try:
-        values = [
-            read_number(label.lower().removeprefix(name.lower()).strip(" ="), name) for label in labels or ()
-        ]
+        values = [read_number(label.lower().removeprefix(name.lower()).strip(" ="), name) for label in labels or ()]
     except InputError:
         values = []
         notes.append(f"The labels of {name} are not numbers, so its values are 0, 1, … in their order.")
@@ -40,9 +38,7 @@ def _values(labels: list[str] | None, count: int, name: str, notes: list[str]) -
 
 def answer_joint(words: Words) -> Result:
     for key in words.keys() & {"moment", "density", "pn", "time_unit"}:
-        raise InputError(
-            f"{flag(key)} is for the distribution of one variable, not a joint one. Leave it out."
-        )
+        raise InputError(f"{flag(key)} is for the distribution of one variable, not a joint one. Leave it out.")
     read = read_matrix(words["arguments"], words, square=False)
     if read.values.shape[0] * read.values.shape[1] > EXACTLY_READ:
         raise LimitError(f"A joint distribution is limited to {EXACTLY_READ:,} cells. Merge some values.")
@@ -54,13 +50,12 @@ def answer_joint(words: Words) -> Result:
     total = Fraction(0)
     for cell in (cell for row in cells for cell in row):
         if (total := total + cell).denominator > _MOST_DENOMINATOR:
-            raise LimitError(
-                "The entries' common denominator is past the limit of 200 digits. Write them as decimals."
-            )
+            raise LimitError("The entries' common denominator is past the limit of 200 digits. Write them as decimals.")
     notes, whole = list(read.notes), 100 if total > 50 else 1
     if abs(total / whole - 1) > Fraction(5, 1000):
         raise InputError(
-            f"The entries sum to {plain(total)}, and a joint distribution must sum to 1. Correct them; labels need a blank corner."
+            f"The entries sum to {plain(total)}, and a joint distribution must sum to 1. Correct them; "
+            "labels need a blank corner."
         )
     notes += ["The entries sum to 100, so they are read as percentages."] * (whole == 100)
     xs, ys = _values(read.rows, len(cells), "X", notes), _values(read.columns, len(cells[0]), "Y", notes)
@@ -82,9 +77,7 @@ class _Joint(Result):
             "X": Discrete(dict(zip(xs, by_x, strict=True))),
             "Y": Discrete(dict(zip(ys, by_y, strict=True))),
         }
-        self._points = [
-            (x, y, p) for x, row in zip(xs, cells, strict=True) for y, p in zip(ys, row, strict=True) if p
-        ]
+        self._points = [(x, y, p) for x, row in zip(xs, cells, strict=True) for y, p in zip(ys, row, strict=True) if p]
         self._product = sum(x * y * p for x, y, p in self._points)
         covariance = self._product - self._laws["X"].mean * self._laws["Y"].mean
         var_x, var_y = (law.moment(2) - law.mean**2 for law in self._laws.values())
@@ -100,9 +93,7 @@ class _Joint(Result):
             if var_x and var_y
             else None,
             "independent": all(
-                p == px * py
-                for px, row in zip(by_x, cells, strict=True)
-                for py, p in zip(by_y, row, strict=True)
+                p == px * py for px, row in zip(by_x, cells, strict=True) for py, p in zip(by_y, row, strict=True)
             ),
         }
         super().__init__("joint", None, {"matrix": cells}, values)
@@ -118,36 +109,19 @@ class _Joint(Result):
 
     def _within(self, *conditions: Condition | None) -> list[Fraction]:
         def holds(condition: Condition, x: Fraction, y: Fraction) -> bool:
-            return any(
-                interval.contains(x if condition.variable == "X" else y) for interval in condition.intervals
-            )
+            return any(interval.contains(x if condition.variable == "X" else y) for interval in condition.intervals)
 
-        return [
-            p
-            for x, y, p in self._points
-            if all(holds(condition, x, y) for condition in conditions if condition)
-        ]
+        return [p for x, y, p in self._points if all(holds(condition, x, y) for condition in conditions if condition)]
 
     def joint_chance(self, event: Event) -> Real:
-        return conditional(
-            sum(self._within(event.condition, event.given)), sum(self._within(event.given)), event
-        )
+        return conditional(sum(self._within(event.condition, event.given)), sum(self._within(event.given)), event)
 
     def _added(
         self, work: Working, title: str, symbol: str, terms: list[list[Fraction]], value: Real, **more: Any
     ) -> None:
         """A sum of products, written out if it is short."""
-        work.let(
-            **{
-                f"_{i}_{j}": factor
-                for i, term in enumerate(terms[:_MOST_SHOWN])
-                for j, factor in enumerate(term)
-            }
-        )
-        formula = (
-            " + ".join(" * ".join(f"_{i}_{j}" for j in range(len(term))) for i, term in enumerate(terms))
-            or "0"
-        )
+        work.let(**{f"_{i}_{j}": factor for i, term in enumerate(terms[:_MOST_SHOWN]) for j, factor in enumerate(term)})
+        formula = " + ".join(" * ".join(f"_{i}_{j}" for j in range(len(term))) for i, term in enumerate(terms)) or "0"
         work.step(title, symbol, formula if len(terms) <= _MOST_SHOWN else None, value, **more)
 
     def explain_joint(self, work: Working, event: Event) -> None:

@@ -38,11 +38,10 @@ class _Little(Result):
             if key in ("W", "Wq")
         }
         as_typed = [
-            self._times.get(key) or (arrival if "arrival" in key or key == "arguments" else None)
-            for key in words
+            self._times.get(key) or (arrival if "arrival" in key or key == "arguments" else None) for key in words
         ]
         unit = choose_unit(filter(None, (service, *as_typed)), words)
-        given = {key: read_positive(words[key], f"--{key}") for key in ("L", "Lq") if key in words}
+        given: dict[str, Fraction] = {key: read_positive(words[key], f"--{key}") for key in ("L", "Lq") if key in words}
         given |= {key: in_unit(time, unit) for key, time in self._times.items()}
         given |= {
             name: rate if name == "lam" else 1 / rate
@@ -59,24 +58,23 @@ class _Little(Result):
         values["min_servers"] = int(known["a"]) + 1 if "a" in known else None
         if not self._deductions and values["max_arrival_rate"] is None:
             raise InputError(
-                "Nothing follows from that alone. Give two of --L, --W and the arrival rate; or of --Lq, --Wq and it; or the arrivals and the service."
+                "Nothing follows from that alone. Give two of --L, --W and the arrival rate; "
+                "or of --Lq, --Wq and it; or the arrivals and the service."
             )
         if servers and known.get("rho", 0) >= 1:
             if known.get("S"):
                 raise overloaded(Queue(known["lam"], 1 / known["S"], servers, time_unit=unit))
             raise NoSteadyStateError(
-                f"No steady state: ρ = {known['rho']}, and it must be below 1. Use at least {values['min_servers']} servers."
+                f"No steady state: ρ = {known['rho']}, and it must be below 1. "
+                f"Use at least {values['min_servers']} servers."
             )
         super().__init__(
             "little",
             unit,
-            {_KEYS[name].replace("utilization", "rho"): value for name, value in given.items()}
-            | {"servers": servers},
+            {_KEYS[name].replace("utilization", "rho"): value for name, value in given.items()} | {"servers": servers},
             values,
         )
-        self.note(
-            "These laws hold for any queue in a steady state. The arrival rate is that of the jobs that get in."
-        )
+        self.note("These laws hold for any queue in a steady state. The arrival rate is that of the jobs that get in.")
 
     def title(self) -> str:
         return "Little's law"

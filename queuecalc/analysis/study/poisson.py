@@ -29,13 +29,15 @@ def answer_poisson(words: Words) -> Counted:
     ]
     if not streams or any(stream.power > 0 and not stream.value for stream in streams):
         raise InputError(
-            "poisson needs the rate of each stream, or its mean gap above 0. Try queuecalc poisson 10/h 20/h --over 10min."
+            "poisson needs the rate of each stream, or its mean gap above 0. "
+            "Try queuecalc poisson 10/h 20/h --over 10min."
         )
     span = quantities.read_amount(words["over"], "--over", quantities.TIME) if "over" in words else None
     shares = [read_share(text, "--split") for text in split_list(words["split"])] if "split" in words else []
     if sum(shares) > 1:
         raise InputError(
-            f"--split sums to {plain(sum(shares))}, and the shares of one stream cannot pass 1. Write them like 0.3,0.7."
+            f"--split sums to {plain(sum(shares))}, and the shares of one stream cannot pass 1. "
+            "Write them like 0.3,0.7."
         )
     result = _Streams(streams, span, shares, choose_unit(filter(None, (*streams, span)), words))
     if span:
@@ -58,7 +60,7 @@ class _Streams(Counted):
         self._streams, self._span, self._shares = streams, span, shares
         rates = [as_rate(stream, unit) or Fraction(0) for stream in streams]
         rate, over = sum(rates, Fraction(0)), span and in_unit(span, unit)
-        values = {
+        values: dict[str, Real] = {
             "rate": rate,
             "mean_gap": 1 / rate if rate else None,
             "mean_count": None if over is None else rate * over,
@@ -67,7 +69,8 @@ class _Streams(Counted):
         super().__init__("poisson", unit, {"rates": rates, "over": over, "split": shares or None}, values)
         if span and values["mean_count"] > MOST_MEAN:
             raise LimitError(
-                f"A mean count of {plain(values['mean_count'])} is past the limit of {MOST_MEAN:,}. Use a shorter --over."
+                f"A mean count of {plain(values['mean_count'])} is past the limit of {MOST_MEAN:,}. "
+                "Use a shorter --over."
             )
         if len(streams) > 1 or shares:
             self.note("The streams are independent, and each event takes its branch at random.")

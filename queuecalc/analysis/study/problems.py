@@ -18,7 +18,8 @@ class Problems(Result):
         for name in names:
             if name not in EXERCISES:
                 raise InputError(
-                    f"{quoted(name)} is not an exercise.{did_you_mean(name, EXERCISES)} They are {', '.join(EXERCISES)}."
+                    f"{quoted(name)} is not an exercise.{did_you_mean(name, EXERCISES)} They are "
+                    f"{', '.join(EXERCISES)}."
                 )
         self._listing, self._hidden = "list" in words, "questions" in words or "list" in words
         self._worked = "explain" in words or "check" not in words
@@ -55,7 +56,8 @@ class Problems(Result):
             return self._sheets[owners[0]].checked_in(key)
         if owners:
             raise InputError(
-                f"--check {key} could be the answer to {' or '.join(owners)}. Name the exercise, like solve-problems {owners[0]}."
+                f"--check {key} could be the answer to {' or '.join(owners)}. "
+                f"Name the exercise, like solve-problems {owners[0]}."
             )
         keys = list(dict.fromkeys(known for sheet in self._sheets.values() for known in sheet.values))
         raise InputError(

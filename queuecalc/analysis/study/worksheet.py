@@ -34,9 +34,7 @@ class Worksheet(Result):
         self.working += [*[Text([title], "section")] * bool(title), *steps[: last + 1]]
         return result
 
-    def step(
-        self, title: str, symbol: str, formula: str, value: Real, dimension: Dimension, remark: str = ""
-    ) -> None:
+    def step(self, title: str, symbol: str, formula: str, value: Real, dimension: Dimension, remark: str = "") -> None:
         self.work.step(title, symbol, formula, value, dimension, remark)
         self.working.append(self.work.steps[-1])
 

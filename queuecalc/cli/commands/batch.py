@@ -40,9 +40,7 @@ class _Batch:
 
     def _model_of(self, fields: dict[str, Any]) -> rows.Model:
         title = (
-            "model"
-            if "model" in fields
-            else next((title for title in fields if title.strip().lower() == "model"), "")
+            "model" if "model" in fields else next((title for title in fields if title.strip().lower() == "model"), "")
         )
         named = fields.pop(title, None) if title else None
         model = rows.model_named(str(named)) if named else self._model
@@ -96,9 +94,7 @@ class _Batch:
                 return None
             if isinstance(fields, dict):
                 extra = extra or {
-                    title: passed_through(value)
-                    for title, value in fields.items()
-                    if not rows.is_known(title)
+                    title: passed_through(value) for title, value in fields.items() if not rows.is_known(title)
                 }
             return {"line": line, "error": str(error)} | ({"extra": extra} if extra else {})
 
@@ -106,14 +102,10 @@ class _Batch:
 def _stream_for(words: Words) -> streams.Stream:
     form = read_format(words, "jsonl")
     if form not in ("jsonl", "json", "csv"):
-        raise InputError(
-            f"A batch prints each row as it comes, so it cannot be a {form} page. Use jsonl, json or csv."
-        )
+        raise InputError(f"A batch prints each row as it comes, so it cannot be a {form} page. Use jsonl, json or csv.")
     if "get" in words:
         return streams.BareValues()
-    return (
-        streams.JsonLines() if form == "jsonl" else streams.JsonArray() if form == "json" else streams.Csv()
-    )
+    return streams.JsonLines() if form == "jsonl" else streams.JsonArray() if form == "json" else streams.Csv()
 
 
 def _run(words: Words) -> int:
@@ -123,14 +115,10 @@ def _run(words: Words) -> int:
     with open_source(words["arguments"][0]) as source:
         size = None if source.is_zip else source.size
         # Rows that scroll past on a terminal are their own sign of progress.
-        with (
-            nullcontext(lambda _: None) if sys.stdout.isatty() else progress.task("Solving", size) as advance
-        ):
+        with nullcontext(lambda _: None) if sys.stdout.isatty() else progress.task("Solving", size) as advance:
             read = 0
             try:
-                for count, problem in enumerate(
-                    read_problems(source, rows.is_known, words.get("sheet")), start=1
-                ):
+                for count, problem in enumerate(read_problems(source, rows.is_known, words.get("sheet")), start=1):
                     sys.stdout.write(stream.row(batch.answer(problem)))
                     if size is None:
                         sys.stdout.flush()  # whoever writes to the pipe may be waiting for this answer

@@ -30,10 +30,6 @@ COMMAND = Command(
     ),
     options.ARRIVAL_AND_SERVICE,
     _GROUPS
-    | {
-        "Probabilities": tuple(
-            _STEPS if option is options.AT else option for option in _GROUPS["Probabilities"]
-        )
-    },
+    | {"Probabilities": tuple(_STEPS if option is options.AT else option for option in _GROUPS["Probabilities"])},
     answer_bernoulli,
 )

@@ -5,7 +5,8 @@ from queuecalc.cli import options
 from queuecalc.cli.spec import Command, Option
 
 COMMAND = Command(
-    "The keys: mean, sd, variance, cv or rate; k for erlang and gamma; min and max for uniform; n and p for the counts.",
+    "The keys: mean, sd, variance, cv or rate; k for erlang and gamma; min and max for uniform; "
+    "n and p for the counts.",
     (
         ("binomial:n=10,p=1/2 --prob 'X<=3'", "At most 3 heads in 10 tosses"),
         ("exponential:mean=10min --prob 'X>15min|X>5min'", "Memorylessness"),

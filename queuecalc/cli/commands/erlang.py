@@ -17,9 +17,7 @@ _FLOWS = tuple(option for option in options.FLOWS if option is not options.LOAD)
 
 
 def _command(kind: str, about: str, examples: tuple[tuple[str, str], ...], *own: Option) -> Command:
-    groups = options.queue_groups(
-        {"The system": (_SERVERS, options.LOAD, *own), "Staffing": _STAFFING}, _FLOWS
-    )
+    groups = options.queue_groups({"The system": (_SERVERS, options.LOAD, *own), "Staffing": _STAFFING}, _FLOWS)
     return Command(about, examples, options.ARRIVAL_AND_SERVICE, groups, partial(answer_erlang, kind))
 
 

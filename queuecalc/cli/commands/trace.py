@@ -19,9 +19,7 @@ COMMAND = Command(
     {
         "The log": (
             options.SERVERS._replace(help="The number of servers (1 by default)."),
-            Option(
-                "--unit", "UNIT", "What the log's bare numbers are in.", choices=options.TIME_UNIT.choices
-            ),
+            Option("--unit", "UNIT", "What the log's bare numbers are in.", choices=options.TIME_UNIT.choices),
             Option(
                 "--columns",
                 "ROLE=TITLE,…",

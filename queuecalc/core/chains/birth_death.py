@@ -27,9 +27,7 @@ _AGREEMENT = Decimal("1e-15")
 
 
 def _too_long() -> LimitError:
-    return LimitError(
-        f"This chain needs more than the limit of {MOST_STATES:,} states. Give a smaller --capacity."
-    )
+    return LimitError(f"This chain needs more than the limit of {MOST_STATES:,} states. Give a smaller --capacity.")
 
 
 class Process:
@@ -50,9 +48,7 @@ class Process:
     def _first_zero(self, top: int | None) -> int | None:
         """The highest state: the first with no births, or the given top."""
         limit = MOST_STATES + 1 if top is None else min(top, MOST_STATES + 1)
-        stops = next(
-            (n for n in _PROBES if n >= _SCANNED and n < limit and not self._far(self.birth, n)), None
-        )
+        stops = next((n for n in _PROBES if n >= _SCANNED and n < limit and not self._far(self.birth, n)), None)
         last = stops + 1 if stops and self._is_spent(stops) else min(limit, _SCANNED)
         found = next((n for n in range(last) if not self.birth(n, False)), top)
         if found is not None and found > MOST_STATES:
@@ -89,11 +85,7 @@ class Process:
         weights = [Fraction(1)]
         for n in range(last + (self.settles is not None)):
             ratio = self.ratio(n, exact=True)
-            if (
-                not is_exact(ratio)
-                or not is_exact(self.birth(n, True))
-                or bits(weights[-1]) + bits(ratio) > EXACT_BITS
-            ):
+            if not is_exact(ratio) or not is_exact(self.birth(n, True)) or bits(weights[-1]) + bits(ratio) > EXACT_BITS:
                 return False
             weights.append(weights[-1] * ratio)
         self.weights = [*weights[: last + 1]]
@@ -118,9 +110,7 @@ class Process:
         ratio = self.ratio(last, exact=True)
         if ratio >= 1:
             raise divergent(ratio)
-        return Tabulated(
-            self.weights, (ratio, 1 - ratio) if self.exact else (decimal(ratio), decimal(1 - ratio))
-        )
+        return Tabulated(self.weights, (ratio, 1 - ratio) if self.exact else (decimal(ratio), decimal(1 - ratio)))
 
     def far_ratios(self, factor: Factor) -> dict[int, Decimal]:
         """Of each term factor(n)·wₙ to the one before, at the probes where that can be computed."""

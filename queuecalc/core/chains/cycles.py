@@ -2,22 +2,18 @@
 
 import numpy as np
 
-from queuecalc.core.chains.chain import Array, Matrix, block, is_sparse
+from queuecalc.core.chains.chain import Array, block, is_sparse
 from queuecalc.core.chains.solver import Solver
 
 _EVEN = 1e-12
 
 
-def _floats(matrix: Matrix) -> Matrix:
-    return matrix.astype(float)
-
-
 def _entering(solver: Solver, start: Array, turn: complex) -> Array:
     """The mass that enters each recurrent state, with each step before that multiplied by `turn`."""
-    transient, start = solver.classes.transient, _floats(start)
+    transient, start = solver.classes.transient, start.astype(float)
     if not start[transient].any():
         return start
-    steps = _floats(solver.chain.transitions())
+    steps = solver.chain.transitions().astype(float)
     among = turn * block(steps, transient, transient).T
     if is_sparse(among):
         from scipy.sparse import identity
@@ -35,12 +31,12 @@ def converges(solver: Solver, start: Array | None) -> bool:
     periodic = [c for c in classes.closed if classes.periods[c] > 1]
     if start is None or not periodic:
         return not periodic
-    shares = _floats(solver.long_run(start))
+    shares = solver.long_run(start).astype(float)
     for c in periodic:
         members, period = classes.members[c], classes.periods[c]
         mass, phases = shares[members].sum(), classes.depths[members] % period
-        if not _floats(start)[classes.transient].any():
-            if np.ptp(np.bincount(phases, _floats(start)[members])) > _EVEN * mass:
+        if not start.astype(float)[classes.transient].any():
+            if np.ptp(np.bincount(phases, start.astype(float)[members])) > _EVEN * mass:
                 return False
             continue
         for harmonic in range(1, period // 2 + 1 if mass else 0):

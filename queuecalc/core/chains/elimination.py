@@ -21,9 +21,7 @@ def fundamental(moves: Array, exits: Array) -> Array:
     first, second = slice(half), slice(half, None)
     within = fundamental(moves[first, first], exits[first] + moves[first, second].sum(axis=1))
     onward, back = within @ moves[first, second], moves[second, first] @ within
-    rest = fundamental(
-        moves[second, second] + moves[second, first] @ onward, exits[second] + back @ exits[first]
-    )
+    rest = fundamental(moves[second, second] + moves[second, first] @ onward, exits[second] + back @ exits[first])
     times = np.empty(moves.shape, dtype=moves.dtype)
     times[first, second], times[second, first], times[second, second] = onward @ rest, rest @ back, rest
     times[first, first] = within + times[first, second] @ back

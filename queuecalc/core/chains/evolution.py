@@ -100,9 +100,7 @@ def stepped(move: Move, start: Array, steps: int) -> Array:
 def _prefers_moves(moves: float, entries: int, states: int, whole_matrix: Callable[[], Array] | None) -> bool:
     """Whether to move a vector rather than square the matrix. Refuses when both would take too long."""
     by_moves = moves * (1e-5 + 2e-9 * entries)
-    by_squares = (
-        (_TAYLOR_TERMS + 2 * math.log2(moves + 2)) * (2e-5 + 3e-11 * states**3) if whole_matrix else math.inf
-    )
+    by_squares = (_TAYLOR_TERMS + 2 * math.log2(moves + 2)) * (2e-5 + 3e-11 * states**3) if whole_matrix else math.inf
     if min(by_moves, by_squares) > MOST_SECONDS:
         raise LimitError(
             f"Following {states:,} states through {moves:.3g} moves is past the limit of about {MOST_SECONDS} seconds' "
@@ -137,7 +135,8 @@ def _movers(matrix: Matrix) -> tuple[Move, int, Callable[[], Array] | None]:
 def _whole(matrix: Matrix) -> Array:
     if matrix.shape[0] > MOST_SQUARED:
         raise LimitError(
-            f"The whole transition matrix is limited to {MOST_SQUARED:,} states, and this chain has {matrix.shape[0]:,}. "
+            f"The whole transition matrix is limited to {MOST_SQUARED:,} states, and this chain has "
+            f"{matrix.shape[0]:,}. "
             "Give a --start, to get one row of it."
         )
     return dense(matrix)

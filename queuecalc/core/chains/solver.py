@@ -29,7 +29,8 @@ class Solver:
             return False
         if error > _USELESS:
             raise LimitError(
-                f"These {size:,} states fall into parts that are too weakly joined for the sparse solver to get any digit "
+                f"These {size:,} states fall into parts that are too weakly joined for the sparse solver to get any "
+                "digit "
                 "right. The dense solver has no such limit: up to 5,000 states, give the matrix as a .npy file."
             )
         self.chain.doubt = max(self.chain.doubt, error)
@@ -84,7 +85,8 @@ class Solver:
             times = elimination.fundamental(dense(moves), exits)
         if not chain.exact and not np.isfinite(times.sum()):
             raise LimitError(
-                "A mean time in this chain is past the limit of 1e308. Drop its rarest moves, or ask for less with --get."
+                "A mean time in this chain is past the limit of 1e308. "
+                "Drop its rarest moves, or ask for less with --get."
             )
         return np.asarray(side @ times if left else times @ side)
 
@@ -99,16 +101,12 @@ class Solver:
         if len(classes.closed) == 1:
             return chain.filled((chain.size, 1), 1)
         chances = chain.filled((chain.size, len(classes.closed))) + (classes.of[:, None] == classes.closed)
-        chances[classes.transient] = self.until_leaving(
-            classes.transient, chain.moves[classes.transient] @ chances
-        )
+        chances[classes.transient] = self.until_leaving(classes.transient, chain.moves[classes.transient] @ chances)
         return np.asarray(rows_divided(chances, row_sums(chances)))
 
     def visits(self) -> Array:
         size = len(self.classes.transient)
-        return self.until_leaving(
-            self.classes.transient, self.chain.filled((size, size)) + np.eye(size, dtype=int)
-        )
+        return self.until_leaving(self.classes.transient, self.chain.filled((size, size)) + np.eye(size, dtype=int))
 
     def long_run(self, start: Array | None) -> Array:
         if start is None:
@@ -126,9 +124,7 @@ class Solver:
         """The chance of ever reaching a target, and the mean time to it where that chance is 1."""
         chain, is_target = self.chain, np.isin(np.arange(self.chain.size), targets)
         links = links_of(chain)
-        backward = (
-            links.multiply(~is_target[:, None]).tocsr() if is_sparse(links) else links & ~is_target[:, None]
-        ).T
+        backward = (links.multiply(~is_target[:, None]).tocsr() if is_sparse(links) else links & ~is_target[:, None]).T
         if is_sparse(backward):
             backward.eliminate_zeros()
         can_reach = distances(backward, targets) >= 0

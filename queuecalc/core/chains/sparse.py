@@ -22,9 +22,7 @@ class Factors:
         system = (diags_array(self._leaving.astype(float)) - moves).tocsc()
         try:
             # The matrix is diagonally dominant, so pivoting would only add fill.
-            self._lu = splu(
-                system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-            )
+            self._lu = splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
         except RuntimeError:
             self._lu = None
 
@@ -37,19 +35,13 @@ class Factors:
         with np.errstate(all="ignore"):
             solution = self._lu.solve(side, form)
             for _ in range(_REFINEMENTS):
-                correction = self._lu.solve(
-                    (side + moves @ solution - leaving * solution).astype(float), form
-                )
+                correction = self._lu.solve((side + moves @ solution - leaving * solution).astype(float), form)
                 solution += correction
                 if (error := _largest_share(correction, solution)) < 1e-13:
                     break
             # What rounding in the residual itself could hide.
             hidden = _largest_share(self._lu.solve((leaving * abs(solution)).astype(float), form), solution)
-        if (
-            not math.isfinite(error + hidden)
-            or solution.min() < -_SMALLEST
-            or hidden * np.finfo(float).eps > 0.1
-        ):
+        if not math.isfinite(error + hidden) or solution.min() < -_SMALLEST or hidden * np.finfo(float).eps > 0.1:
             return solution, math.inf
         return np.maximum(solution, 0), max(error, hidden * float(np.finfo(np.longdouble).eps))
 
@@ -87,8 +79,6 @@ def stationary(moves: Matrix) -> tuple[Array, float]:
     """One state's weight is pinned at 1, since a row of ones would fill the factors. It must carry real mass."""
     weights, error = _pinned(moves, _likely_heavy(moves))
     if error > 1e-11:
-        weights, error = min(
-            (weights, error), _pinned(moves, _heaviest(moves)), key=lambda attempt: attempt[1]
-        )
+        weights, error = min((weights, error), _pinned(moves, _heaviest(moves)), key=lambda attempt: attempt[1])
     with np.errstate(all="ignore"):
         return weights / weights.sum(), error

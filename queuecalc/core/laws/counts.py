@@ -117,8 +117,4 @@ class NegativeBinomial(CountLaw):
     def mass_formula(self, work: Working, first: int, last: int | None) -> str:
         work.let(m=self.copies, rho=self.ratio)
         term = "binom(n + m - 1, n) * (1 - rho)**m * rho**n"
-        return (
-            f"1 - {total_of(term, 0, first - 1)}"
-            if last is None and 0 < first < 50
-            else total_of(term, first, last)
-        )
+        return f"1 - {total_of(term, 0, first - 1)}" if last is None and 0 < first < 50 else total_of(term, first, last)

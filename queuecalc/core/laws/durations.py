@@ -111,8 +111,7 @@ class Uniform(Duration):
     def moment(self, order: int) -> Fraction:
         even = range(0, order + 1, 2)
         terms = (
-            math.comb(order, j) * self.mean ** (order - j) * (3 * self._variance) ** (j // 2) / (j + 1)
-            for j in even
+            math.comb(order, j) * self.mean ** (order - j) * (3 * self._variance) ** (j // 2) / (j + 1) for j in even
         )
         return sum(terms, Fraction(0))
 
@@ -188,9 +187,7 @@ class Hyperexponential(Duration):
         return -sum(p * expm1(decay) for p, decay in terms), sum(p * decay.exp() for p, decay in terms)
 
     def density(self, x: Fraction) -> Real | None:
-        return (
-            sum(2 * p * p * decay.exp() for p, decay in self._terms(x)) / decimal(self.mean) if x >= 0 else 0
-        )
+        return sum(2 * p * p * decay.exp() for p, decay in self._terms(x)) / decimal(self.mean) if x >= 0 else 0
 
     def upper_tail_formula(self, work: Working) -> str | None:
         (p_1, r_1), (p_2, r_2) = self.phases

@@ -145,9 +145,7 @@ class CountLaw(Law):
             return
         formula = self.mass_formula(work, first, last) or self._listed(work, first, last)
         span = f"{first} and up" if last is None else f"{first}" if first == last else f"{first} to {last}"
-        work.step(
-            f"Add the probabilities for {name} = {span}", symbol, formula, self.within(interval), PROBABILITY
-        )
+        work.step(f"Add the probabilities for {name} = {span}", symbol, formula, self.within(interval), PROBABILITY)
 
     def _listed(self, work: Working, first: int, last: int | None) -> str | None:
         """The sum term by term, if it or its complement is short."""

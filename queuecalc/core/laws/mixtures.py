@@ -29,10 +29,7 @@ def lognormal_points(law: Lognormal, rate: Decimal, most_events: int) -> Points:
     The grid is fine and wide enough for the chance of up to `most_events` at this rate, however small it is.
     """
     sigma, typical = float(law.log_sd), rate * law.log_mean.exp()
-    low = (
-        -min(sigma * float(min(typical, Decimal("1e100"))), max(0.0, float(typical.ln()) / sigma) + 2)
-        - _REACH
-    )
+    low = -min(sigma * float(min(typical, Decimal("1e100"))), max(0.0, float(typical.ln()) / sigma) + 2) - _REACH
     high = (
         min(
             sigma * (most_events + 2),
@@ -138,7 +135,7 @@ def _parts(law: Duration, rate: Fraction, last: int, exact: bool) -> list[_Part]
 
 def _remainder(part: _Part, listed: list[Real], exact: bool) -> tuple[Real, Real]:
     """P(A ≥ c) and E[(A − c)⁺], where c is the length of the list."""
-    above = 1 - sum(listed)
+    above: Real = 1 - sum(listed)
     if exact or above > part.least_remainder:
         return above, part.mean - len(listed) + sum(accumulate(listed))
     above = excess = Decimal(0)
@@ -160,16 +157,15 @@ class EventCounts(NamedTuple):
 def events_within(law: Duration, rate: Fraction, last: int, exact: bool = False) -> EventCounts:
     """`exact` needs `rational_counts`. The tails are summed from the far end, so they only add."""
     exactly: list[Real] = [0] * (last + 1)
-    beyond = excess = 0
+    beyond: Real = 0
+    excess: Real = 0
     for part in _parts(law, rate, last, exact):
         listed = list(islice(part.masses, last + 1))
         exactly = [total + part.weight * mass for total, mass in zip(exactly, listed, strict=True)]
         remainder = _remainder(part, listed, exact)
         beyond, excess = beyond + part.weight * remainder[0], excess + part.weight * remainder[1]
     above_from_the_end = [*accumulate(reversed(exactly[1:]), initial=beyond)]
-    return EventCounts(
-        exactly, above_from_the_end[::-1], [*accumulate(above_from_the_end, initial=excess)][::-1]
-    )
+    return EventCounts(exactly, above_from_the_end[::-1], [*accumulate(above_from_the_end, initial=excess)][::-1])
 
 
 def service_arrivals(law: Duration | None, rate: Fraction, load: Fraction, last: int) -> list[Real]:

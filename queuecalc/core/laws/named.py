@@ -22,8 +22,7 @@ def from_factorial_moments(factorial_moment: Moment) -> Moment:
         stirling = [1]
         for _ in range(order):
             stirling = [
-                k * same + fewer
-                for k, (same, fewer) in enumerate(zip([*stirling, 0], [0, *stirling], strict=True))
+                k * same + fewer for k, (same, fewer) in enumerate(zip([*stirling, 0], [0, *stirling], strict=True))
             ]
         return sum((ways * factorial_moment(k) for k, ways in enumerate(stirling)), Fraction(0))
 
@@ -55,9 +54,7 @@ class Geometric(CountLaw):
     def mass_formula(self, work: Working, first: int, last: int | None) -> str:
         work.let(p=self.success)
         return (
-            f"(1 - p)**{max(0, first - 1)}"
-            if last is None
-            else total_of("p * (1 - p)**(n - 1)", max(1, first), last)
+            f"(1 - p)**{max(0, first - 1)}" if last is None else total_of("p * (1 - p)**(n - 1)", max(1, first), last)
         )
 
 

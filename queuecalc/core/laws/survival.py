@@ -48,9 +48,7 @@ def _lognormal(sigma: float) -> Survival:
     def score(x: Array) -> Array:
         return np.asarray(np.log(np.maximum(x, 1e-300)) / sigma + sigma / 2)
 
-    return Survival(
-        lambda x: ndtr(score(x)), lambda x: ndtr(-score(x)), _graded(np.exp(sigma * (_SCORES - sigma / 2)))
-    )
+    return Survival(lambda x: ndtr(score(x)), lambda x: ndtr(-score(x)), _graded(np.exp(sigma * (_SCORES - sigma / 2))))
 
 
 def _phases(chances: Array, rates: Array) -> Survival:

@@ -22,9 +22,7 @@ class Tabulated(CountLaw):
     With `tail`, a ratio and one minus it, each later weight is that ratio times the one before.
     """
 
-    def __init__(
-        self, weights: Sequence[Real], tail: tuple[Real, Real] | None = None, first: int = 0
-    ) -> None:
+    def __init__(self, weights: Sequence[Real], tail: tuple[Real, Real] | None = None, first: int = 0) -> None:
         self.weights, self.tail, self.first = weights, tail, first
         self._last = first + len(weights) - 1
         self.top = None if tail else self._last

@@ -48,9 +48,7 @@ def _side(ratio: Ratio, one: Real, peak: int, end: int | None, upward: bool) -> 
     return mass, first, second
 
 
-def moments_around(
-    ratio: Ratio, term: Callable[[int], Real], mode: int, first: int, last: int | None
-) -> Moments:
+def moments_around(ratio: Ratio, term: Callable[[int], Real], mode: int, first: int, last: int | None) -> Moments:
     """The moments of the terms from `first` to `last`, which peak at `mode` or would if it were in range."""
     peak = max(first, mode if last is None else min(mode, last))
     height = term(peak)

@@ -40,9 +40,7 @@ class Frames:
             return [self.no_finish] * busy + [self.finish]
         odds = self.finish / self.no_finish
         return [
-            *accumulate(
-                range(busy), lambda p, d: p * odds * (busy - d) / (d + 1), initial=power(self.no_finish, busy)
-            )
+            *accumulate(range(busy), lambda p, d: p * odds * (busy - d) / (d + 1), initial=power(self.no_finish, busy))
         ]
 
     def _at_least(self, busy: int) -> list[Real]:
@@ -70,8 +68,8 @@ class Frames:
         arrive, finish = self.chances
         m = self.servers
         if m == 1:
-            sigma = arrive * (1 - finish) / ((1 - arrive) * finish)
-            return self.lift(sigma), self.lift(1 - sigma)
+            ratio = arrive * (1 - finish) / ((1 - arrive) * finish)
+            return self.lift(ratio), self.lift(1 - ratio)
         with extra_digits(20 - 3 * decimal(1 - arrive / (m * finish)).adjusted()):
             a, s, sigma = decimal(arrive), decimal(finish), decimal(0)
             while True:  # Newton's method, which climbs steadily because the right side is convex
@@ -98,9 +96,7 @@ def solve(queue: Queue, exact: bool) -> Solution:
     assert queue.servers and queue.frame
     m, states = queue.servers, queue.capacity or 2 * queue.servers
     size = states * (m * bits(queue.service_rate * queue.frame) + bits(queue.arrival_rate * queue.frame) + 1)
-    return Bernoulli(
-        queue, Frames(queue, exact and size <= EXACT_BITS / 2 and (m == 1 or bool(queue.capacity)))
-    )
+    return Bernoulli(queue, Frames(queue, exact and size <= EXACT_BITS / 2 and (m == 1 or bool(queue.capacity))))
 
 
 def _stationary(frames: Frames) -> Tabulated:
@@ -157,10 +153,7 @@ class Bernoulli(Solution):
         frames, jobs, m = self.frames, self._jobs, self.frames.servers
         last = m if jobs.top is None else min(jobs.top, (frames.top or jobs.top + 1) - 1)
         chances = [frames.lift(jobs.between(n, n)) for n in range(last + m + 1)]
-        found = [
-            sum(chances[n + d] * frames.leaving(min(n + d, m))[d] for d in range(m + 1))
-            for n in range(last + 1)
-        ]
+        found = [sum(chances[n + d] * frames.leaving(min(n + d, m))[d] for d in range(m + 1)) for n in range(last + 1)]
         if not jobs.tail:
             total = sum(found)
             return Line(sum(found[:m]) / total, [chance / total for chance in found[m:]], frames.leaving(m))
@@ -168,8 +161,7 @@ class Bernoulli(Solution):
         sigma, slack = jobs.tail
         stays = power(frames.no_finish + frames.finish * sigma, m)
         moves = sum(
-            chance * slack * sum(power(sigma, i) for i in range(d))
-            for d, chance in enumerate(frames.leaving(m))
+            chance * slack * sum(power(sigma, i) for i in range(d)) for d, chance in enumerate(frames.leaving(m))
         )
         return Line(sum(found[:m]), [found[m] / slack], [stays, moves])
 

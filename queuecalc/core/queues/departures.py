@@ -44,9 +44,7 @@ class Departures:
                     f"{MOST_STATES:,}, and this needs {n:,}. Ask about fewer jobs, or use a gamma distribution."
                 )
             if len(weights) >= len(self.counts.above):
-                self.counts = events_within(
-                    self.law, self.rate, min(MOST_STATES, 4 * len(weights)), self.exact
-                )
+                self.counts = events_within(self.law, self.rate, min(MOST_STATES, 4 * len(weights)), self.exact)
             if not self.counts.exactly[0]:
                 raise LimitError(
                     "So many jobs arrive in one service that the limit of 1e17 is passed. Check the units."
@@ -93,13 +91,9 @@ class Departures:
         remark = "" if formula else "The Poisson probability, averaged over the service distribution."
         for k in range(3):
             title = f"Chance of {k} arrival{'s' * (k != 1)} during one service"
-            work.step(
-                title, f"a_{k}", formula and formula.format(k), chances[k], PROBABILITY, remark * (k == 0)
-            )
+            work.step(title, f"a_{k}", formula and formula.format(k), chances[k], PROBABILITY, remark * (k == 0))
         work.let(**{f"{symbol}_0": empty})
         flows = (f"{symbol}_0 * (1 - a_0)", f"({symbol}_0 + {symbol}_1) * (1 - a_0 - a_1)")
         for n, flow in enumerate(flows, start=1):
-            title = (
-                f"State {n} of the chain at departures, by balancing the crossings between {n - 1} and {n}"
-            )
+            title = f"State {n} of the chain at departures, by balancing the crossings between {n - 1} and {n}"
             work.step(title, f"{symbol}_{n}", f"{flow} / a_0", empty * self.weight(n))

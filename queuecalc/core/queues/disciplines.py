@@ -47,9 +47,7 @@ class _Reordered(Borrowed):
         super().explain(work)
         if self.values["var_Wq"] is not None:
             work.let(V_fcfs=self.base.values["var_Wq"])
-            formula = (
-                f"(V_fcfs + Wq**2) / (1 - {'rho' if self.queue.discipline == 'lcfs' else 'rho / 2'}) - Wq**2"
-            )
+            formula = f"(V_fcfs + Wq**2) / (1 - {'rho' if self.queue.discipline == 'lcfs' else 'rho / 2'}) - Wq**2"
             work.step(
                 "Variance of the wait, from that under FCFS",
                 "var_Wq",
@@ -63,7 +61,8 @@ class _Shared(Borrowed):
     def __init__(self, queue: Queue, base: Solution) -> None:
         super().__init__(queue, base, {"var_W": self._variance(queue, base), "var_Wq": None, "p_wait": None})
         self.notes = (
-            "Under processor sharing nobody queues: Wq is the slow-down W − 1/μ, and Lq the jobs beyond one per server.",
+            "Under processor sharing nobody queues: "
+            "Wq is the slow-down W − 1/μ, and Lq the jobs beyond one per server.",
             *(
                 ["The means depend on the mean service time alone, so they are those of exponential service."]
                 * bool(queue.service)

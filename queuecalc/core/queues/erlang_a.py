@@ -71,7 +71,8 @@ class _ErlangA(Solution):
         if max(x, y) > MOST_PER_PATIENCE or x * MOST_PER_PATIENCE < 1:
             raise LimitError(
                 f"In one mean patience {decimal(y):.3g} calls arrive and {decimal(x):.3g} can be served, outside the "
-                "limits of 1e-9 to 1e9. For callers who never hang up use erlang c, and for those who never wait erlang b."
+                "limits of 1e-9 to 1e9. For callers who never hang up use erlang c, and for those who never wait "
+                "erlang b."
             )
         self.callers = callers = _Callers(queue.load, m, x, y)
         self.theta, self.mu, lam = (
@@ -130,9 +131,7 @@ class _ErlangA(Solution):
         factor = callers.at_servers / callers.total * callers.x / shape / poisson_term(shape, callers.y)
         lower, upper = gamma_tails(shape, callers.y)
         later_lower, later_upper = gamma_tails(shape, callers.y * (-self.theta * limit).exp())
-        return factor * (
-            lower - later_lower if lower < later_upper else later_upper - upper
-        ), factor * later_lower
+        return factor * (lower - later_lower if lower < later_upper else later_upper - upper), factor * later_lower
 
     def service_levels(self, limit: Fraction) -> dict[str, Real]:
         in_time = self.at_once + self.offered_wait(self.theta, decimal(limit))[0]
@@ -170,9 +169,7 @@ class _ErlangA(Solution):
         self.show(work, "Calls waiting", "Lq", f"P0 * sum(n * {weight}, n, 1, inf)")
         self.show(work, "Calls abandoned", "p_abandon", "theta * Lq / lam")
         self.show(work, "Time waiting, by Little's law", "Wq", "Lq / lam")
-        self.show(
-            work, "Time in the system: only answered calls are served", "W", "Wq + (1 - p_abandon) / mu"
-        )
+        self.show(work, "Time in the system: only answered calls are served", "W", "Wq + (1 - p_abandon) / mu")
         self.show(work, "Calls in the system, by Little's law", "L", "lam * W")
 
 
@@ -202,7 +199,5 @@ class _Time(Law):
         above = (-model.theta * t).exp() * pending
         if not self._with_service:
             return below, above
-        in_service = (-model.mu * t).exp() * (
-            model.at_once + model.offered_wait(model.theta - model.mu, t)[0]
-        )
+        in_service = (-model.mu * t).exp() * (model.at_once + model.offered_wait(model.theta - model.mu, t)[0])
         return below - in_service, above + in_service

@@ -39,16 +39,16 @@ class FiniteWait(Law):
         return self._seen.between(0, self._servers - 1) if x == 0 and not self._with_service else 0
 
     @cached_property
-    def _needs(self) -> tuple[list[Decimal], list[Decimal]]:
+    def _needs(self) -> tuple[list[Real], list[Real]]:
         """P(J ≤ j) and P(J > j), for j from 0 to the number of waiting places."""
         seen, m = self._seen, self._servers
-        chances = [decimal(seen.between(0, m - 1)), decimal(seen.between(m, m))][: self._places + 1]
+        chances: list[Real] = [decimal(seen.between(0, m - 1)), decimal(seen.between(m, m))][: self._places + 1]
         for n in range(m, m + self._places - 1):
             chances.append(chances[-1] * decimal(seen.ratio(n)))
         waiting = [*accumulate(reversed(chances[1:]), initial=Decimal(0))][::-1]
         if not self._with_service:
             return [*accumulate(chances)], waiting
-        serving = [*accumulate(chances, lambda before, chance: before * (m - 1) / m + chance)]
+        serving: list[Real] = [*accumulate(chances, lambda before, chance: before * (m - 1) / m + chance)]
         done = [*accumulate((share / m for share in serving[:-1]), initial=Decimal(0))]
         return done, [a + b for a, b in zip(waiting, serving, strict=True)]
 

@@ -38,14 +38,15 @@ class FrameTime(Law):
         self._places, self._moves = [*map(decimal, line.places)], [*map(decimal, line.moves)]
         self._through = [sum(self._moves[k:]) for k in range(1, len(self._moves))]
         self._serving = decimal(line.at_once) if finish else decimal(0)
-        self._ending = [decimal(0) if finish else decimal(line.at_once)]
+        self._ending: list[Real] = [decimal(0) if finish else decimal(line.at_once)]
         self._tails = [(self._ending[0], sum(self._places) + self._serving)]
 
     def _advance(self) -> None:
         places, moves = self._places, self._moves
         if len(self._tails) * (len(places) * len(moves) + 10) > MOST_WORK:
             raise LimitError(
-                f"Following a job for {len(self._tails):,} frames reaches the limit on work. Use a longer frame, or mmm."
+                f"Following a job for {len(self._tails):,} frames reaches the limit on work. "
+                "Use a longer frame, or mmm."
             )
         starting = sum(map(mul, places, self._through))
         self._places = [sum(map(mul, places[k : k + len(moves)], moves)) for k in range(len(places))]
@@ -63,13 +64,7 @@ class FrameTime(Law):
 
     def atom(self, x: Real) -> Real:
         frames = x / self._frame
-        return (
-            self._ending[int(frames)]
-            if frames >= 0 and frames.denominator == 1 and self._after(int(frames))
-            else 0
-        )
+        return self._ending[int(frames)] if frames >= 0 and frames.denominator == 1 and self._after(int(frames)) else 0
 
     def quantile(self, share: Fraction) -> Real:
-        return (
-            first_from(lambda frames: self._after(frames)[1] <= 1 - share, 0, MOST_WORK) or 0
-        ) * self._frame
+        return (first_from(lambda frames: self._after(frames)[1] <= 1 - share, 0, MOST_WORK) or 0) * self._frame

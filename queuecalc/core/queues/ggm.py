@@ -51,7 +51,5 @@ class _Approximate(Solution):
         )
         work.step("Time waiting in M/M/m", "Wq_M", "C / (m * mu - lam)", self._markovian.values["Wq"], TIME)
         remark = "c2 is the squared coefficient of variation, of the gaps and of service."
-        self.show(
-            work, "Time waiting, by the Allen–Cunneen approximation", "Wq", "Wq_M * (c2_a + c2_s) / 2", remark
-        )
+        self.show(work, "Time waiting, by the Allen–Cunneen approximation", "Wq", "Wq_M * (c2_a + c2_s) / 2", remark)
         self.explain_from_wait(work)

@@ -41,14 +41,12 @@ def solve(queue: Queue, exact: bool) -> Solution:
     if queue.servers > MOST_SERVERS:
         return ggm.solve(queue, exact)
     if queue.load < _LIGHTEST:
-        raise LimitError(
-            f"A load of {decimal(queue.load):.3g} is below the limit of 1e-12 for G/M/m. Check the units."
-        )
+        raise LimitError(f"A load of {decimal(queue.load):.3g} is below the limit of 1e-12 for G/M/m. Check the units.")
     return _Embedded(queue, queue.servers, queue.arrivals.law)
 
 
 def _slack(transform: Transform, rate: Decimal, start: Decimal) -> Decimal:
-    """The root s of (1 − φ(rate·s))/s = 1. The left side is convex and falling, so from the left the secants never overshoot."""
+    """The root s of (1 − φ(rate·s))/s = 1. That is convex and falling, so secants from the left never overshoot."""
 
     def excess(s: Decimal) -> Decimal:
         return (1 - transform.at(rate * s)) / s - 1
@@ -76,9 +74,7 @@ def _takacs(law: Duration, mu: Decimal, m: int, guess: Decimal) -> _Takacs:
         terms.append(ways / (odds[j] * (1 - phi)) * (m - j - m * phi) / (m - j - m * sigma))
     later = [*accumulate(reversed(terms))][::-1]
     at_servers = 1 / (1 / slack + later[0])
-    return _Takacs(
-        sigma, slack, at_servers, [at_servers * c * rest for c, rest in zip(odds, later, strict=False)]
-    )
+    return _Takacs(sigma, slack, at_servers, [at_servers * c * rest for c, rest in zip(odds, later, strict=False)])
 
 
 class _Embedded(Solution):
@@ -137,9 +133,7 @@ class _Embedded(Solution):
         return ExponentialWait(+self._chain.moments[0], self.values["p_wait"], self._drain)
 
     def stay(self) -> Law:
-        return ExponentialStay(
-            +self._chain.moments[0], self.values["p_wait"], self._drain, self.queue.service_rate
-        )
+        return ExponentialStay(+self._chain.moments[0], self.values["p_wait"], self._drain, self.queue.service_rate)
 
     def explain(self, work: Working) -> None:
         self.explain_stability(work)
@@ -147,9 +141,7 @@ class _Embedded(Solution):
         work.let(sigma=sigma, r=law.shape if isinstance(law, Gamma) else None)
         formula = "exp(-m * mu * (1 - sigma) / lam)" if law.scv == 0 else None
         formula = "(r * lam / (r * lam + m * mu * (1 - sigma)))**r" if isinstance(law, Gamma) else formula
-        remark = "It solves σ = E[exp(−mμ(1 − σ)·gap)]" + (
-            ", by quadrature." if isinstance(law, Lognormal) else "."
-        )
+        remark = "It solves σ = E[exp(−mμ(1 − σ)·gap)]" + (", by quadrature." if isinstance(law, Lognormal) else ".")
         work.step("The root σ of the chain at arrivals", "sigma", formula, sigma, remark=remark)
         if self._servers == 1:
             self.show(work, "Chance of waiting", "p_wait", "sigma")

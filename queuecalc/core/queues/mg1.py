@@ -49,9 +49,7 @@ class _TwoMoments(Solution):
         title = "Second moment of service: the variance plus the mean squared"
         work.step(title, "M_2", "V + (1 / mu)**2", (1 + scv) * mean**2, TIME_SQUARED)
         residual = self.values["Wq"] * self.values["P0"]
-        work.step(
-            "Residual service time that an arrival finds, on average", "R", "lam * M_2 / 2", residual, TIME
-        )
+        work.step("Residual service time that an arrival finds, on average", "R", "lam * M_2 / 2", residual, TIME)
         self.show(work, "Time waiting, by the Pollaczek–Khinchine formula", "Wq", "R / (1 - rho)")
         self.explain_from_wait(work)
         self.show(work, "Chance of an empty system", "P0", "1 - rho")

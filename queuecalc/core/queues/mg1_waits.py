@@ -53,12 +53,10 @@ class Mg1Time(Law):
 
     def _upper_forcing(self, times: Array) -> Array:
         residual = float(self._rho) * np.array([self._residual_above(t) for t in times])
-        return residual + self._with_service * float(1 - self._rho) * self._service.above(times)
+        return np.asarray(residual + self._with_service * float(1 - self._rho) * self._service.above(times))
 
     def _lower_forcing(self, times: Array) -> Array:
-        return float(1 - self._rho) * (
-            self._service.below(times) if self._with_service else np.ones_like(times)
-        )
+        return float(1 - self._rho) * (self._service.below(times) if self._with_service else np.ones_like(times))
 
     def tails(self, x: Real) -> tuple[Real, Real]:
         if x <= 0:
@@ -71,7 +69,7 @@ class Mg1Time(Law):
         if least < SMALLEST:
             return 0.0, 1.0
         floor = 1e6 ** math.floor(math.log(least, 1e6))
-        below = self._lower.setdefault(
-            floor, Renewal(self._service, float(self._rho), self._lower_forcing, floor)
-        ).at(t)
+        below = self._lower.setdefault(floor, Renewal(self._service, float(self._rho), self._lower_forcing, floor)).at(
+            t
+        )
         return below, 1 - below

@@ -85,9 +85,7 @@ class _Unbounded(Solution):
         from queuecalc.core.queues.exponential_waits import ExponentialStay
 
         drain = self._servers * self.queue.service_rate - self.queue.arrival_rate
-        return ExponentialStay(
-            self._idle / self._total, self.values["p_wait"], drain, self.queue.service_rate
-        )
+        return ExponentialStay(self._idle / self._total, self.values["p_wait"], drain, self.queue.service_rate)
 
     def explain(self, work: Working) -> None:
         self.explain_stability(work)
@@ -95,13 +93,9 @@ class _Unbounded(Solution):
             self._explain_one_server(work)
             return
         work.step("Offered load, in erlangs", "a", "lam / mu", self.queue.load)
-        work.step(
-            "Weight of the states with a server idle", "S", "sum(a**n / fact(n), n, 0, m - 1)", self._idle
-        )
+        work.step("Weight of the states with a server idle", "S", "sum(a**n / fact(n), n, 0, m - 1)", self._idle)
         self.show(work, "Chance of an empty system", "P0", "1 / (S + a**m / (fact(m) * (1 - rho)))")
-        self.show(
-            work, "Chance of waiting, by Erlang's C formula", "p_wait", "P0 * a**m / (fact(m) * (1 - rho))"
-        )
+        self.show(work, "Chance of waiting, by Erlang's C formula", "p_wait", "P0 * a**m / (fact(m) * (1 - rho))")
         self.show(work, "Time waiting", "Wq", "p_wait / (m * mu - lam)")
         self.explain_from_wait(work)
 

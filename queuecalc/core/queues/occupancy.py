@@ -24,9 +24,7 @@ def stays_small(load: Fraction, servers: int, top: int, population: int | None =
 class Occupancy(CountLaw):
     """P(N = n) is proportional to the weight wₙ = λ₀…λₙ₋₁ / (μ₁…μₙ)."""
 
-    def __init__(
-        self, load: Fraction, servers: int, top: int | None, population: int | None, exact: bool
-    ) -> None:
+    def __init__(self, load: Fraction, servers: int, top: int | None, population: int | None, exact: bool) -> None:
         self.load, self.servers, self.population, self.exact = load, servers, population, exact
         self.top = top
         self._lift = lift_for(exact)

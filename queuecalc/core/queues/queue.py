@@ -58,9 +58,7 @@ class Queue(NamedTuple):
 
     @property
     def nobody_waits(self) -> bool:
-        return self.servers is None or (
-            self.top is not None and self.top <= (1 if self.separate else self.servers)
-        )
+        return self.servers is None or (self.top is not None and self.top <= (1 if self.separate else self.servers))
 
     def scv(self, side: str) -> Fraction:
         """The squared coefficient of variation of the `arrival` gaps or the `service` times."""
@@ -187,9 +185,7 @@ class Solution:
     def explain_stability(self, work: Working) -> None:
         formula = "lam / mu" if self.queue.servers == 1 else "lam / (m * mu)"
         remark = "ρ is below 1, so the queue has a steady state."
-        work.step(
-            "Utilization and the stability check", "rho", formula, self.values["utilization"], remark=remark
-        )
+        work.step("Utilization and the stability check", "rho", formula, self.values["utilization"], remark=remark)
 
     def explain_from_wait(self, work: Working, rate: str = "lam") -> None:
         """From Wq to the other three means."""

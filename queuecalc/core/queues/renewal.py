@@ -42,9 +42,7 @@ def _corners(kinks: tuple[float, ...]) -> Array:
 
 
 class Renewal:
-    def __init__(
-        self, service: Survival, rho: float, forcing: Callable[[Array], Array], floor: float
-    ) -> None:
+    def __init__(self, service: Survival, rho: float, forcing: Callable[[Array], Array], floor: float) -> None:
         """Errors are judged against u, or against `floor` where u is smaller."""
         self._service, self._rho, self._forcing, self._floor = service, rho, forcing, floor
         self._tolerance = max(1e-10, 1e-14 / (1 - rho))
@@ -69,9 +67,7 @@ class Renewal:
         new = lags[:, _DEGREE // 2] < t - start
         basis = chebyshev.chebvander(2 * (t - start - lags[new].ravel()) / width - 1, _DEGREE)
         past = t - lags[~new]
-        panel = np.clip(
-            np.searchsorted(self._edges, past[:, _DEGREE // 2]) - 1, 0, len(self._coefficients) - 1
-        )
+        panel = np.clip(np.searchsorted(self._edges, past[:, _DEGREE // 2]) - 1, 0, len(self._coefficients) - 1)
         left, right = self._edges[panel, None], self._edges[panel + 1, None]
         within = np.clip((2 * past - left - right) / (right - left), -1, 1)
         known = chebyshev.chebval(within, self._coefficients[panel].T[:, :, None], tensor=False)
@@ -81,9 +77,7 @@ class Renewal:
         """A panel's coefficients, and its error as a share of what is allowed."""
         times = start + width * (_NODES + 1) / 2
         known, own = zip(*(self._integrals(t, start, width) for t in times), strict=True)
-        coefficients = np.linalg.solve(
-            _BASIS_AT_NODES - np.array(own), self._forcing(times) + np.array(known)
-        )
+        coefficients = np.linalg.solve(_BASIS_AT_NODES - np.array(own), self._forcing(times) + np.array(known))
         size = max(float((_BASIS_AT_NODES @ coefficients).min()), self._floor)
         # A sliver counts only for its area, which is what lets the panels close in on a corner.
         error = float(np.abs(coefficients[-2:]).max()) * min(1.0, 1000 * width)
@@ -104,9 +98,7 @@ class Renewal:
             np.append(self._edges, end),
             np.vstack([self._coefficients, coefficients]),
         )
-        self._vanished = (
-            start > 1 and float(np.abs(coefficients).sum()) < SMALLEST and self._floor == SMALLEST
-        )
+        self._vanished = start > 1 and float(np.abs(coefficients).sum()) < SMALLEST and self._floor == SMALLEST
         if len(self._edges) > _MOST_PANELS:
             raise LimitError(
                 f"The distribution of this wait needs more than the limit of {_MOST_PANELS:,} pieces to be accurate. "

@@ -32,9 +32,7 @@ class ByEvents:
         self._arrivals = [next(self._gaps) for _ in range(system.population or 1)]
         heapify(self._arrivals)
         self._serving: list[tuple[float, float, float, float]] = []
-        self._line: deque[list[float]] = (
-            deque()
-        )  # each [arrival time], emptied once the job has left the line
+        self._line: deque[list[float]] = deque()  # each [arrival time], emptied once the job has left the line
         self._deadlines: list[tuple[float, list[float]]] = []
         self._waits: list[float] = []
         self._stays: list[float] = []
@@ -51,11 +49,7 @@ class ByEvents:
             departure = now + (serving[0][0] - self._work) / speed if serving else inf
             arrival, deadline = arrivals[0] if arrivals else inf, deadlines[0][0] if deadlines else inf
             first = (
-                deadline
-                if deadline < min(departure, arrival)
-                else departure
-                if departure <= arrival + tie
-                else arrival
+                deadline if deadline < min(departure, arrival) else departure if departure <= arrival + tie else arrival
             )
             if first > now:
                 dwell[present] += first - now
@@ -70,9 +64,7 @@ class ByEvents:
         times = np.bincount(np.array(list(dwell), dtype=int), list(dwell.values()))
         waits = np.array(self._waits)
         self._restart_clocks()
-        return Stretch(
-            jobs, self._lost, self._abandoned, np.where(waits > tie, waits, 0), np.array(self._stays), times
-        )
+        return Stretch(jobs, self._lost, self._abandoned, np.where(waits > tie, waits, 0), np.array(self._stays), times)
 
     def _restart_clocks(self) -> None:
         """So that they never lose precision."""

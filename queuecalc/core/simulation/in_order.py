@@ -17,9 +17,7 @@ def start_times(arrivals: Array, services: Array, free: list[float]) -> Array:
     return np.array(starts)
 
 
-def time_at_each_count(
-    arrivals: Array, departures: Array, present: int, begin: float, shortest: float = 0
-) -> Array:
+def time_at_each_count(arrivals: Array, departures: Array, present: int, begin: float, shortest: float = 0) -> Array:
     """The time spent with n jobs present from `begin`, when `present` were, to the last of these events.
 
     An interval below `shortest` is only rounding, and is not counted.

@@ -46,12 +46,8 @@ def memory_in_jobs(queue: Queue) -> float:
     room = float(queue.top - queue.servers + 1) if queue.top else np.inf
     drifting = min(variability * rho / max((1 - rho) ** 2, 1e-30), room**2)
     if queue.patience:
-        return (
-            1 + in_service + min(drifting if rho < 1 else np.inf, float(queue.patience * queue.arrival_rate))
-        )
-    return float(
-        1 + in_service + drifting + (max(room, 0) * rho / max(rho - 1, 1 / max(room, 1)) if rho > 1 else 0)
-    )
+        return 1 + in_service + min(drifting if rho < 1 else np.inf, float(queue.patience * queue.arrival_rate))
+    return float(1 + in_service + drifting + (max(room, 0) * rho / max(rho - 1, 1 / max(room, 1)) if rho > 1 else 0))
 
 
 def jobs_needed(queue: Queue) -> int:
@@ -80,9 +76,7 @@ class Run:
                     tally.add(engine.run(min(_STRETCH, size - done)))
                     advance(min(_STRETCH, size - done))
         self._batches = tallies[1:]
-        self._sums = {
-            key: np.array([float(tally.sums[key]) for tally in self._batches]) for key in tallies[1].sums
-        }
+        self._sums = {key: np.array([float(tally.sums[key]) for tally in self._batches]) for key in tallies[1].sums}
 
     def estimate(self, statistic: Callable[[Sums], Array], most: float = np.inf) -> Estimate | None:
         """None if the run saw too little for the statistic to be defined."""
@@ -115,9 +109,7 @@ class Run:
                 lambda sums: unit * unit * (sums[f"{key}2"] / sums[per] - (sums[key] / sums[per]) ** 2)
             )
 
-        busy = self.estimate(
-            lambda sums: (sums["N"] - sums["Nq"]) / sums["time"], most=queue.servers or np.inf
-        )
+        busy = self.estimate(lambda sums: (sums["N"] - sums["Nq"]) / sums["time"], most=queue.servers or np.inf)
         return {
             "L": mean("N", "time"),
             "Lq": mean("Nq", "time"),
@@ -126,9 +118,7 @@ class Run:
             "utilization": busy.times(1 / queue.servers) if busy and queue.servers else None,
             "total_utilization": busy,
             "offered_load": mean("offered", "time"),
-            "throughput": self.estimate(
-                lambda sums: (sums["jobs"] - sums["abandoned"]) / sums["time"] / service
-            ),
+            "throughput": self.estimate(lambda sums: (sums["jobs"] - sums["abandoned"]) / sums["time"] / service),
             "P0": self.share("empty", "time"),
             "p_wait": None if queue.discipline == "ps" else self.share("waited", "jobs"),
             "p_block": self.share("lost", "offered"),
@@ -139,9 +129,7 @@ class Run:
 
     def _spreads(self, name: str) -> Array:
         size = max(len(tally.spread[name]) for tally in self._batches)
-        return np.array(
-            [np.pad(tally.spread[name], (0, size - len(tally.spread[name]))) for tally in self._batches]
-        )
+        return np.array([np.pad(tally.spread[name], (0, size - len(tally.spread[name]))) for tally in self._batches])
 
     def time_at_each_count(self) -> list[float]:
         times: list[float] = self._spreads("N").sum(axis=0).tolist()

@@ -47,16 +47,12 @@ def _unit_mean(law: Duration, rng: np.random.Generator) -> Draw:
         case Lognormal():
             return lambda size: rng.lognormal(-float(law.log_sd**2) / 2, float(law.log_sd), size)
         case Uniform():
-            return lambda size: rng.uniform(
-                float(decimal(law.low) / mean), float(decimal(law.high) / mean), size
-            )
+            return lambda size: rng.uniform(float(decimal(law.low) / mean), float(decimal(law.high) / mean), size)
         case Hyperexponential():
             chances, rates = np.array([(p, decimal(rate) * mean) for p, rate in law.phases], dtype=float).T
             return lambda size: rng.standard_exponential(size) / rng.choice(rates, size, p=chances)
     assert isinstance(law, Discrete)
-    values, chances = np.array(
-        [(value / law.mean, chance) for value, chance in law.chances.items()], dtype=float
-    ).T
+    values, chances = np.array([(value / law.mean, chance) for value, chance in law.chances.items()], dtype=float).T
     return lambda size: rng.choice(values, size, p=chances)
 
 
@@ -75,9 +71,7 @@ def _draws(queue: Queue, side: str, rate: Fraction, rng: np.random.Generator) ->
 
 def system_of(queue: Queue, seed: int) -> System:
     arrivals, services, patience, order = np.random.default_rng(seed).spawn(4)
-    on_lattice = queue.frame or all(
-        side and isinstance(side.law, Discrete) for side in (queue.arrivals, queue.service)
-    )
+    on_lattice = queue.frame or all(side and isinstance(side.law, Discrete) for side in (queue.arrivals, queue.service))
     mean_patience = float((queue.patience or 0) * queue.service_rate)
     return System(
         _draws(queue, "arrival", queue.arrival_rate, arrivals),

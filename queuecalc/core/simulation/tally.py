@@ -5,14 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from queuecalc.core.arithmetic import decimal
 from queuecalc.core.laws.events import Condition
 from queuecalc.core.simulation.sampling import Array, Stretch
 
 # Times are counted in bins that are 0.14 % wide, after one for exactly zero.
 _PER_OCTAVE, _LEAST_OCTAVE, _OCTAVES = 512, -40, 80
-BIN_TOPS = np.concatenate(
-    [[0.0], 2.0 ** (_LEAST_OCTAVE + np.arange(_OCTAVES * _PER_OCTAVE + 1) / _PER_OCTAVE)]
-)
+BIN_TOPS = np.concatenate([[0.0], 2.0 ** (_LEAST_OCTAVE + np.arange(_OCTAVES * _PER_OCTAVE + 1) / _PER_OCTAVE)])
 _ROUNDING = 1e-6
 
 
@@ -27,7 +26,7 @@ def _holds(condition: Condition, values: Array, scale: float) -> Array:
             (interval.high, interval.high_open, -1),
         ):
             if bound is not None:
-                x = float(min(max(bound, -(10**100)), 10**100)) * scale
+                x = min(max(float(decimal(bound)) * scale, -1e300), 1e300)
                 margin = sign * (values - x)
                 part &= margin > slack * abs(x) if is_open else margin >= -slack * abs(x)
         inside |= part
@@ -36,20 +35,16 @@ def _holds(condition: Condition, values: Array, scale: float) -> Array:
 
 def _grown_sum(total: Array, more: Array) -> Array:
     size = max(len(total), len(more))
-    return np.pad(total, (0, size - len(total))) + np.pad(more, (0, size - len(more)))
+    return np.asarray(np.pad(total, (0, size - len(total))) + np.pad(more, (0, size - len(more))))
 
 
 class Tally:
     """The totals of one batch. `watched` holds sets of conditions that must hold together."""
 
-    def __init__(
-        self, servers: float, watched: Sequence[Sequence[Condition]], time_scale: float, binned: bool
-    ) -> None:
+    def __init__(self, servers: float, watched: Sequence[Sequence[Condition]], time_scale: float, binned: bool) -> None:
         self._servers, self._watched, self._time_scale = servers, watched, time_scale
         self.sums: Counter[str] = Counter()
-        self.spread = {"N": np.zeros(1)} | (
-            {name: np.zeros(len(BIN_TOPS)) for name in ("W", "Wq")} if binned else {}
-        )
+        self.spread = {"N": np.zeros(1)} | ({name: np.zeros(len(BIN_TOPS)) for name in ("W", "Wq")} if binned else {})
 
     def add(self, stretch: Stretch) -> None:
         dwell, waits, stays = stretch.dwell, stretch.waits, stretch.stays

@@ -77,14 +77,13 @@ class Source:
         encoding, read = self._encoding(), 0
         if not endless:
             self.check_size()
-        text = io.TextIOWrapper(
-            self.stream, encoding, "surrogateescape" if "8" in encoding else "replace", newline=""
-        )
+        text = io.TextIOWrapper(self.stream, encoding, "surrogateescape" if "8" in encoding else "replace", newline="")
         try:
             for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), start=1):
                 if len(line) > LONGEST_LINE:
                     raise LimitError(
-                        f"Line {number} of {self.name} is longer than the limit of {LONGEST_LINE:,} characters. Break it up."
+                        f"Line {number} of {self.name} is longer than the limit of {LONGEST_LINE:,} characters. "
+                        "Break it up."
                     )
                 if "\0" in line:
                     raise InputError(

@@ -53,11 +53,7 @@ def delimiter_of(lines: Iterable[str]) -> str:
     holding = {sign: sum(sign in line for line in bare) for sign in "\t|;,"}
     best = max(holding.values())
     return next(
-        (
-            sign
-            for sign, lines_with in holding.items()
-            if best and lines_with >= max(best - 1, best / 2 + 0.1)
-        ),
+        (sign for sign, lines_with in holding.items() if best and lines_with >= max(best - 1, best / 2 + 0.1)),
         SPACES,
     )
 
@@ -137,9 +133,7 @@ def read_table(
             )  # one column, where a comma can only be part of a number
             return Table(cells, split_lines(lines, delimiter, source.name, number), Convention(None), number)
         if is_header(cells):
-            return Table(
-                cells, split_lines(lines, delimiter, source.name, number), Convention(delimiter), number
-            )
+            return Table(cells, split_lines(lines, delimiter, source.name, number), Convention(delimiter), number)
         seen, titles = seen if len(seen) > 1 else cells or seen, titles + bool(cells)
         if titles > _MOST_TITLE_LINES:
             break

@@ -3,6 +3,7 @@
 import datetime
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -20,13 +21,12 @@ def _check_extent(source: Source, data: IO[bytes]) -> None:
             if re.fullmatch(r"xl/worksheets/[^/]+", name):
                 sheet = archive.read(name)
                 letters = {*re.findall(rb'c r="([A-Z]+)\d+"[^>]*(?<!/)>', sheet)}
-                columns = max(
-                    (sum((c - 64) * 26**i for i, c in enumerate(word[::-1])) for word in letters), default=0
-                )
+                columns = max((sum((c - 64) * 26**i for i, c in enumerate(word[::-1])) for word in letters), default=0)
                 last = re.match(rb'(?s).*c r="[A-Z]+(\d{1,9})"[^>]*(?<!/)>', sheet)
                 if last and columns * int(last[1]) > MOST_CELLS:
                     raise LimitError(
-                        f"A sheet of {source.name} spans more than the limit of {MOST_CELLS:,} cells. Clear its stray cells, or save it as CSV."
+                        f"A sheet of {source.name} spans more than the limit of {MOST_CELLS:,} cells. "
+                        "Clear its stray cells, or save it as CSV."
                     )
     data.seek(0)
 
@@ -57,11 +57,11 @@ def workbook_rows(source: Source, data: IO[bytes], sheet: str | None) -> Iterato
     except (
         CalamineError,
         zipfile.BadZipFile,
-        zipfile.zlib.error,
+        zlib.error,
         EOFError,
         NotImplementedError,
         RuntimeError,
-    ) as error:  # type: ignore[attr-defined]
+    ) as error:
         raise InputError(
             f"{source.name} is not a workbook that can be read ({error}). Save it again as .xlsx or CSV."
         ) from None

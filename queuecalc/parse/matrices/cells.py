@@ -40,21 +40,19 @@ class CellReader:
             except ValueError:
                 distinct = dict.fromkeys(cells)
         self._convention.observe("\n".join(distinct))
-        quantities = {
-            cell: self._quantity(cell, lambda cell=cell: place(cells.index(cell))) for cell in distinct
-        }  # type: ignore[misc]
+        quantities = {cell: self._quantity(cell, cells, place) for cell in distinct}
         if self._words is not None and any(quantity.unit for quantity in quantities.values()):
             self.time_unit = choose_unit(quantities.values(), self._words)
         kind = Fraction if len(cells) <= EXACTLY_READ else float
         values = {cell: kind(in_unit(quantity, self.time_unit)) for cell, quantity in quantities.items()}
         return np.array([values[cell] for cell in cells], dtype=object if kind is Fraction else float)
 
-    def _quantity(self, cell: str, place: Callable[[], str]) -> Quantity:
+    def _quantity(self, cell: str, cells: Sequence[str], place: Callable[[int], str]) -> Quantity:
         text = "0" if cell in BLANKS else self._convention.plain(cell)
         try:
             return self._labelled(text, "The entry")
         except InputError:
-            return self._labelled(text, f"In {place()}, the entry")
+            return self._labelled(text, f"In {place(cells.index(cell))}, the entry")
 
     def _labelled(self, text: str, label: str) -> Quantity:
         if self._words is None:

@@ -1,6 +1,5 @@
 """Lists of transitions: edge lists of from, to and value, and PRISM's .tra files."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -45,9 +44,7 @@ _AS_DENSE = 100
 
 def _named_columns(header: list[str]) -> list[int] | None:
     keys = [column_key(title) for title in header]
-    found = [
-        next((keys.index(name) for name in names if name in keys), None) for names in (_FROM, _TO, _VALUE)
-    ]
+    found = [next((keys.index(name) for name in names if name in keys), None) for names in (_FROM, _TO, _VALUE)]
     ends = [column for column in found[:2] if column is not None]
     others = [i for i in range(len(keys)) if i not in ends]
     if len(ends) < 2 or not (found[2] is not None or len(others) == 1):
@@ -86,9 +83,7 @@ def as_edges(rows: list[Row]) -> list[Row] | None:
     return body if by_name or (by_number and not _is_numbered_matrix(rows)) else None
 
 
-def assembled(
-    size: int, sources: Sequence[int] | Array, targets: Sequence[int] | Array, values: Array
-) -> Matrix:
+def assembled(size: int, sources: Array, targets: Array, values: Array) -> Matrix:
     """Repeated transitions add up."""
     if size <= _AS_DENSE:
         matrix = np.full((size, size), values[0] * 0 if len(values) else 0.0, dtype=values.dtype)
@@ -101,9 +96,7 @@ def assembled(
 
 def read_edges(rows: list[Row], reader: CellReader) -> ReadMatrix:
     if not rows:
-        raise InputError(
-            "The edge list has a header and no transitions. Add a row of from, to and value for each."
-        )
+        raise InputError("The edge list has a header and no transitions. Add a row of from, to and value for each.")
     names = list(dict.fromkeys(name for _, cells in rows for name in cells[:2]))
     names = sorted(names, key=int) if all(map(_is_whole, names)) else names
     check_sparse(len(names), len(rows))
@@ -112,7 +105,10 @@ def read_edges(rows: list[Row], reader: CellReader) -> ReadMatrix:
     values = reader.read([cells[2] for _, cells in rows], lambda i: f"line {rows[i][0]}")
     _, firsts, counts = np.unique(sources * len(names) + targets, return_index=True, return_counts=True)
     notes = [
-        f"The transition from {quoted(rows[i][1][0])} to {quoted(rows[i][1][1])} is listed more than once, and its values are added."
+        (
+            f"The transition from {quoted(rows[i][1][0])} to {quoted(rows[i][1][1])} is listed more than once, and its "
+            "values are added."
+        )
         for i in firsts[counts > 1][:1]
     ]
     matrix = assembled(len(names), sources, targets, values)
@@ -140,13 +136,15 @@ def read_prism(lines: list[str], reader: CellReader) -> ReadMatrix:
     head = lines[0].split()
     if len(head) != 2 or not all(map(_is_whole, head)):
         raise InputError(
-            "A .tra file starts with the numbers of states and of transitions. One with three numbers is a decision process, not a chain."
+            "A .tra file starts with the numbers of states and of transitions. "
+            "One with three numbers is a decision process, not a chain."
         )
     size, entries = map(int, head)
     check_sparse(size, entries)
     if entries != len(lines) - 1 or not size:
         raise InputError(
-            f"The .tra file announces {size:,} states and {entries:,} transitions, but lists {len(lines) - 1:,}. Export it again."
+            f"The .tra file announces {size:,} states and {entries:,} transitions, but lists {len(lines) - 1:,}. "
+            "Export it again."
         )
     sources, targets, cells = [], [], []
     for number, line in enumerate(lines[1:], start=1):

@@ -18,15 +18,13 @@ def trimmed(rows: list[Row]) -> list[Row]:
     def is_prose(row: Row, neighbour: Row) -> bool:
         filled = [cell for cell in row[1] if cell]
         lone = len(filled) == 1 and sum(map(bool, neighbour[1])) > 1 and not is_value(filled[0])
-        return lone or row[1][0].startswith("#") and not is_value(row[1][0])
+        return lone or (row[1][0].startswith("#") and not is_value(row[1][0]))
 
     def is_title(row: Row, below: Row, last: Row) -> bool:
         wordy = any(not is_value(cell) for cell in row[1][:8])
         header_follows = sum(not is_value(cell) for cell in below[1][:8]) > 1 and below is not last
         misfit = not 0 <= len(last[1]) - len(row[1]) <= 1 or (
-            header_follows
-            and any(map(is_value, last[1][1:2]))
-            and not any(map(is_value, filter(None, below[1][1:])))
+            header_follows and any(map(is_value, last[1][1:2])) and not any(map(is_value, filter(None, below[1][1:])))
         )
         return is_prose(row, last) or (
             wordy and misfit and sum(not is_value(cell) for cell in row[1]) * 2 > sum(map(bool, row[1]))
@@ -39,9 +37,7 @@ def trimmed(rows: list[Row]) -> list[Row]:
         first += 1
     rows = rows[first:stop]
     left = min(next(i for i, cell in enumerate(cells) if cell) if any(cells) else 0 for _, cells in rows)
-    right = max(
-        len(cells) - next((i for i, cell in enumerate(reversed(cells)) if cell), 0) for _, cells in rows
-    )
+    right = max(len(cells) - next((i for i, cell in enumerate(reversed(cells)) if cell), 0) for _, cells in rows)
     return [(line, cells[left:right]) for line, cells in rows]
 
 
@@ -61,9 +57,7 @@ def is_numbering(labels: list[str]) -> bool:
 
 
 def _wordy(cells: list[str]) -> bool:
-    return 2 * sum(not is_value(cell) for cell in cells) > len(cells) or all(
-        not is_value(cell) for cell in cells
-    )
+    return 2 * sum(not is_value(cell) for cell in cells) > len(cells) or all(not is_value(cell) for cell in cells)
 
 
 def _label_sides(grid: list[list[str]], square: bool, typed: bool) -> tuple[bool, bool]:
@@ -87,16 +81,15 @@ def _label_sides(grid: list[list[str]], square: bool, typed: bool) -> tuple[bool
             return both, both
         if top == side and len(top) > 1 and is_numbering(top) and int(top[-1]) <= len(top):
             raise InputError(
-                "The first row and column could be state numbers or rates. Write 0 on the diagonal, or `state` in the corner."
+                "The first row and column could be state numbers or rates. "
+                "Write 0 on the diagonal, or `state` in the corner."
             )
         return False, False
     if (corner in BLANKS or not is_value(corner)) and (
         not square or set(top) == set(side) or _wordy(top) or _wordy(side)
     ):
         return (
-            (True, True)
-            if square or corner in BLANKS or _wordy(top) == _wordy(side)
-            else (_wordy(top), _wordy(side))
+            (True, True) if square or corner in BLANKS or _wordy(top) == _wordy(side) else (_wordy(top), _wordy(side))
         )
     return False, False
 
@@ -116,7 +109,8 @@ def _rectangular(rows: list[Row], square: bool) -> list[list[str]]:
     for number, ((line, _), cells) in enumerate(zip(rows, grid, strict=True), start=1):
         if len(cells) != width:
             raise InputError(
-                f"Row {number}{f' (line {line})' if line else ''} has {len(cells)} cell{'s' * (len(cells) != 1)}, but another row has "
+                f"Row {number}{f' (line {line})' if line else ''} has {len(cells)} cell{'s' * (len(cells) != 1)}, "
+                "but another row has "
                 f"{width}. Give every row the same number, with 0 where there is nothing."
             )
     return grid
@@ -136,9 +130,9 @@ def read_grid(rows: list[Row], reader: CellReader, square: bool) -> ReadMatrix:
         i, j = divmod(position, width)
         line = rows[i + has_top][0]
         return (
-            f"row {quoted(grid[i + has_top][0]) if has_side else i + 1}, column {quoted(grid[0][j + has_side]) if has_top else j + 1}"
-            + f" (line {line})" * bool(line)
-        )
+            f"row {quoted(grid[i + has_top][0]) if has_side else i + 1}, column "
+            f"{quoted(grid[0][j + has_side]) if has_top else j + 1}"
+        ) + f" (line {line})" * bool(line)
 
     cells = [cell for row in body for cell in row]
     blank_diagonal = tuple(i for i in range(min(height, width)) if body[i][i] in BLANKS)

@@ -29,13 +29,15 @@ def check_dense(size: int) -> None:
 def check_sparse(size: int, entries: int) -> None:
     if size > MOST_SPARSE_STATES or entries > MOST_SPARSE_ENTRIES:
         raise LimitError(
-            f"A sparse matrix of {size:,} states and {entries:,} entries is past the limit of {MOST_SPARSE_STATES:,} states "
+            f"A sparse matrix of {size:,} states and {entries:,} entries is past the limit of {MOST_SPARSE_STATES:,} "
+            "states "
             f"and {MOST_SPARSE_ENTRIES:,} entries. Lump states together."
         )
 
 
 def not_square(rows: int, columns: int) -> InputError:
     return InputError(
-        f"The matrix has {rows} row{'s' * (rows != 1)} and {columns} column{'s' * (columns != 1)}, and needs one of each "
+        f"The matrix has {rows} row{'s' * (rows != 1)} and {columns} column{'s' * (columns != 1)}, and needs one of "
+        "each "
         "per state. Separate rows with ; or new lines, like '0.9 0.1; 0.5 0.5'."
     )

@@ -76,9 +76,7 @@ def _bracketed(text: str) -> _Grid:
     if not opened or sum(map(text.count, "[{")) != sum(map(text.count, "]}")):
         raise InputError("The matrix's brackets do not match. Check that all of it was pasted.")
     if re.search(r"[\[{]" * _MOST_BRACKETS, text):
-        raise LimitError(
-            f"The matrix nests brackets past the limit of {_MOST_BRACKETS}. It needs two levels at most."
-        )
+        raise LimitError(f"The matrix nests brackets past the limit of {_MOST_BRACKETS}. It needs two levels at most.")
     before, body, after = text[: opened.start()], text[opened.start() : closed + 1], text[closed + 1 :]
     rows = re.findall(r"[\[{(]([^\[\]{}()]*)[\]})]", body)
     between = re.sub(r"[\[{(][^\[\]{}()]*[\]})]", "", body)
@@ -87,7 +85,8 @@ def _bracketed(text: str) -> _Grid:
     )
     if scaled or "transpose" in before.lower() or re.search(r"[^\[\]{}(),;\s]", between):
         raise InputError(
-            "There is more than the rows of one matrix here, such as a factor or a transpose, and it would change the answer. "
+            "There is more than the rows of one matrix here, such as a factor or a transpose, and it would change "
+            "the answer. "
             "Give the entries alone; --transpose and --normalize do the rest."
         )
     rows = re.split(r"[;\n]", rows[0]) if len(rows) == 1 else rows
@@ -97,9 +96,7 @@ def _bracketed(text: str) -> _Grid:
 def _side_by_side(blocks: list[_Grid]) -> _Grid:
     """Join the blocks of columns that a wide print-out is cut into."""
     if len({*map(len, blocks)}) > 1:
-        raise InputError(
-            "The blocks of columns in this print-out have different numbers of rows. Paste all of it."
-        )
+        raise InputError("The blocks of columns in this print-out have different numbers of rows. Paste all of it.")
     return [[cell for part in parts for cell in part] for parts in zip(*blocks, strict=True)]
 
 
@@ -151,8 +148,7 @@ def read_notation(text: str) -> list[Row] | None:
     elif (
         re.search(r"(?m)(^|[=(:]|Form\[)\s*[\[{][\s\[{(]*[-+.\d¼-¾⅐-⅞FR]|\*\s*\[|\d\[", text)
         and re.search(r"[\]}][^,;\t|]*(,\s*dtype.*)?[;\s]*$", text[-200:])
-        or re.match(r"\s*\[\s*[\[\d.]", text)
-    ):
+    ) or re.match(r"\s*\[\s*[\[\d.]", text):
         grid = _bracketed(code)
     elif re.search(r"(?m)^\s*(\w+\s*=|Columns? \d+.*|1\.0+e[-+]\d+\s*\*)\s*$", text):
         grid = _matlab_printout(text)

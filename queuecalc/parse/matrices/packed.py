@@ -41,18 +41,14 @@ def _reading(name: str, kind: str) -> Iterator[None]:
 
 def _header(data: IO[bytes], name: str, kinds: str = "fiub") -> tuple[int, ...]:
     version = np.lib.format.read_magic(data)
-    read_header = (
-        np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
-    )
+    read_header = np.lib.format.read_array_header_1_0 if version == (1, 0) else np.lib.format.read_array_header_2_0
     shape, _, dtype = read_header(data)
     if dtype.kind not in kinds:
         holds = "pickled objects, which are never loaded" if dtype.hasobject else f"{dtype}, not real numbers"
         raise InputError(f"{name} holds {holds}. Save it with numpy.save(file, matrix.astype(float)).")
     if math.prod(shape) * dtype.itemsize > MOST_UNPACKED:
         check_dense(max(shape) * (len(shape) == 2))
-        raise LimitError(
-            f"{name} unpacks to more than the limit of {MOST_UNPACKED >> 20} MiB. Lump states together."
-        )
+        raise LimitError(f"{name} unpacks to more than the limit of {MOST_UNPACKED >> 20} MiB. Lump states together.")
     return shape
 
 
@@ -60,9 +56,7 @@ def read_npy(data: IO[bytes], name: str) -> Matrix:
     with _reading(name, ".npy"):
         shape = _header(data, name)
         if len(shape) != 2:
-            raise InputError(
-                f"{name} holds an array of shape {shape}, and a matrix has two dimensions. Reshape it."
-            )
+            raise InputError(f"{name} holds an array of shape {shape}, and a matrix has two dimensions. Reshape it.")
         check_dense(max(shape))
         data.seek(0)
         matrix = np.lib.format.read_array(data, allow_pickle=False)
@@ -95,9 +89,7 @@ def read_npz(data: IO[bytes], name: str) -> Matrix:
             member: _header(archive.open(member), name, "fiubSU" if member == "format.npy" else "fiub")
             for member in members
         }
-        check_sparse(
-            int(np.lib.format.read_array(archive.open("shape.npy")).max()), math.prod(shapes["data.npy"])
-        )
+        check_sparse(int(np.lib.format.read_array(archive.open("shape.npy")).max()), math.prod(shapes["data.npy"]))
         from scipy.sparse import csr_array, load_npz
 
         data.seek(0)
@@ -110,10 +102,7 @@ def read_npz(data: IO[bytes], name: str) -> Matrix:
 def read_matrix_market(lines: list[str], name: str) -> Matrix:
     banner = lines[0].lower().split()
     with _reading(name, "Matrix Market"):
-        sizes = [
-            int(word)
-            for word in next((line for line in lines if line.strip() and line[0] != "%"), "").split()
-        ]
+        sizes = [int(word) for word in next((line for line in lines if line.strip() and line[0] != "%"), "").split()]
         if "complex" in banner:
             raise InputError(f"{name} holds complex numbers. A chain needs real ones.")
         if "array" in banner:

@@ -52,14 +52,12 @@ class _Reading:
         return CellReader(Convention(delimiter), self._words if self._rates else None)
 
     def argument(self, text: str) -> ReadMatrix:
-        names_file = re.fullmatch(
-            r"[^\n;\[{]*\.[A-Za-z]\w{0,4}|[^\s\d;,\[{][^\s;,\[{]*", text
-        ) and not re.fullmatch(r"[-+.\d/eE%]+", text)
+        names_file = re.fullmatch(r"[^\n;\[{]*\.[A-Za-z]\w{0,4}|[^\s\d;,\[{][^\s;,\[{]*", text) and not re.fullmatch(
+            r"[-+.\d/eE%]+", text
+        )
         if text != "-" and not names_file and not os.path.exists(text.replace("\0", "")):
             if "sheet" in self._words:
-                raise InputError(
-                    "--sheet picks a sheet of a workbook, and this matrix is typed. Leave it out."
-                )
+                raise InputError("--sheet picks a sheet of a workbook, and this matrix is typed. Leave it out.")
             return self._lines(text.splitlines(keepends=True), "The matrix")
         with open_source(text) as source, progress.task("Reading the matrix"):
             matrix = self._source(source, text.lower().endswith(".tra"))
@@ -72,7 +70,7 @@ class _Reading:
 
             return ReadMatrix(read_npy(source.seekable(), source.name))
         if (lines := lines_or_workbook(source, sheet)) is not None:
-            kept = []
+            kept: list[str] = []
             for line in lines:
                 if len(kept) < 5:
                     _check_width(line, kept[0] if kept else line)
@@ -84,9 +82,7 @@ class _Reading:
         data = source.seekable()
         if is_npz(data):
             return ReadMatrix(read_npz(data, source.name))
-        return self._rows(
-            [row for row in workbook_rows(source, data, sheet) if any(row[1])], None, source.name
-        )
+        return self._rows([row for row in workbook_rows(source, data, sheet) if any(row[1])], None, source.name)
 
     def _lines(self, lines: list[str], name: str, prism: bool = False) -> ReadMatrix:
         lines = ["\n" if line.startswith("```") else line for line in lines]
@@ -107,11 +103,7 @@ class _Reading:
             return self._rows(rows, None, name)
         if _is_typed(filled[:50], delimiter):
             return self._rows(
-                [
-                    (i, cells)
-                    for i, line in enumerate(lines, 1)
-                    if (cells := split_cells(line.strip().rstrip(";")))
-                ],
+                [(i, cells) for i, line in enumerate(lines, 1) if (cells := split_cells(line.strip().rstrip(";")))],
                 None,
                 name,
             )
@@ -148,9 +140,7 @@ def _is_typed(lines: list[str], delimiter: str) -> bool:
     return delimiter == "," and bool(spaced) and all(split_cells(line) == line.split() for line in lines)
 
 
-def _plain_numbers(
-    lines: list[str], delimiter: str
-) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]] | None:
+def _plain_numbers(lines: list[str], delimiter: str) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]] | None:
     separator = None if delimiter == SPACES else delimiter
     if len(lines[0].split(separator)) != len(lines):
         return None
