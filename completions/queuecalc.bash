@@ -1,4 +1,4 @@
-# Made by `python -m queuecalc.cli.completions completions`. Change the commands, not this file.
+# Made by docs/generate.py. Change the commands, not this file.
 _queuecalc() {
     local current=${COMP_WORDS[COMP_CWORD]} command=${COMP_WORDS[1]} flags="" words="" files=""
     [[ $command == erlang && $COMP_CWORD -gt 2 ]] && command+=" ${COMP_WORDS[2]}"

@@ -1,4 +1,4 @@
-# Made by `python -m queuecalc.cli.completions completions`. Change the commands, not this file.
+# Made by docs/generate.py. Change the commands, not this file.
 function __queuecalc_in
     set -l words (commandline -opc)
     test "$words[2..(math (count $argv) + 1)]" = "$argv"
@@ -470,7 +470,7 @@ complete -c queuecalc -n '__queuecalc_in birth-death' -l servers -s m -s c -x -d
 complete -c queuecalc -n '__queuecalc_in birth-death' -l prob -x -d 'A probability, like ’N>3’'
 complete -c queuecalc -n '__queuecalc_in birth-death' -l percentile -x -d 'A percentile, like 95'
 complete -c queuecalc -n '__queuecalc_in birth-death' -l pn -x -d 'List Pn up to this n (20 by default)'
-complete -c queuecalc -n '__queuecalc_in birth-death' -l find -x -a 'servers capacity service-rate arrival-rate service-time load' -d 'Search for one of servers, capacity, service-rate, arrival-rate, service-time, load'
+complete -c queuecalc -n '__queuecalc_in birth-death' -l find -x -a 'servers capacity' -d 'Search for the least servers or capacity'
 complete -c queuecalc -n '__queuecalc_in birth-death' -l target -x -d 'What --find must meet'
 complete -c queuecalc -n '__queuecalc_in birth-death' -l sweep -x -d 'One answer per value'
 complete -c queuecalc -n '__queuecalc_in birth-death' -l explain -d 'Show the working, step by step'
@@ -571,7 +571,7 @@ complete -c queuecalc -n '__queuecalc_in batch' -l model -x -a 'mm1 mmm mminf mg
 complete -c queuecalc -n '__queuecalc_in batch' -l sheet -x -d 'The sheet of a workbook (the first by default)'
 complete -c queuecalc -n '__queuecalc_in batch' -l json -d 'Short for --format json'
 complete -c queuecalc -n '__queuecalc_in batch' -l csv -d 'Short for --format csv'
-complete -c queuecalc -n '__queuecalc_in batch' -l format -x -a 'table json jsonl csv markdown latex' -d 'table, json, jsonl, csv, markdown, latex'
+complete -c queuecalc -n '__queuecalc_in batch' -l format -x -a 'jsonl json csv' -d 'jsonl, json or csv'
 complete -c queuecalc -n '__queuecalc_in batch' -l get -x -d 'Print one bare value, by its JSON key'
 complete -c queuecalc -n '__queuecalc_in batch' -l time-unit -x -a 'ns us ms s min h d wk month year' -d 'The unit of the results'
 complete -c queuecalc -n '__queuecalc_in batch' -l servers -l agents -l lines -s m -s c -x -d 'The number of agents or lines'

@@ -63,7 +63,7 @@ def _with_questions(answer: Answer, words: Words) -> Result:
 
 def add_steps(result: Result) -> None:
     work = Working(result.shown_unit)
-    for explain in (result.explain, *result.later_steps):
+    for explain in (*result.earlier_steps, result.explain, *result.later_steps):
         explain(work)
     if work.steps:
         result.values["steps"] = work.steps

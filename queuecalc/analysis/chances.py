@@ -92,10 +92,7 @@ def add_chances(result: Result, words: Words) -> None:
     if shares:
         names = [name for name in result.variables() if name != "Nq"]
         result.values["percentiles"] = [
-            {
-                "percent": _whole_if_it_is(100 * share),
-                **{name: attempt(quantile, name, share) for name in names},
-            }
+            {"percent": _whole_if_it_is(100 * share), **{name: attempt(quantile, name, share) for name in names}}
             for share in shares
         ]
     result.answers += _tables(result)
@@ -157,12 +154,7 @@ def _explain(result: Result, work: Working, events: list[Event]) -> None:
             continue
         if "method" in entry:
             work.step(
-                "Probability of the event",
-                symbol,
-                None,
-                entry["value"],
-                PROBABILITY,
-                "Estimated by the simulation.",
+                "Probability of the event", symbol, None, entry["value"], PROBABILITY, "Estimated by the simulation."
             )
         elif result.joint_chance(event) is not None:
             result.explain_joint(work, event)

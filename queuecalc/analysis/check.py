@@ -28,6 +28,7 @@ def add_checks(result: Result, texts: list[str]) -> None:
         key, value = split_check(text)
         views = result.checked_in(key)
         hint = _fault([(view, _path(view, subject)) for view, subject in views], value)
+        views[0][0].warn_of_position(views[0][1])
         checks.append({"key": key, "correct": hint is None, "hint": hint})
         verdict = f"✓ {key} = {value} is right." if hint is None else f"✗ {key} = {value} is wrong. {hint}"
         lines.append(Text([verdict], "right" if hint is None else "wrong"))
@@ -38,7 +39,7 @@ def add_checks(result: Result, texts: list[str]) -> None:
 
 def _path(result: Result, key: str) -> str:
     """`servers` for found.servers, `P3` for Pn.3, and any letter case."""
-    spelled = key.replace("-", "_")
+    spelled = {"agents": "servers", "lines": "servers"}.get(key, key.replace("-", "_"))
     if spelled in result.values.get("found", ()):
         return f"found.{spelled}"
     if key not in result.values and "Pn" in result.values and (state := re.fullmatch(r"[Pp]_?(\d+)", key)):
@@ -63,7 +64,7 @@ def _fault(views: list[tuple[Result, str]], text: str) -> str | None:
             "A simulated figure is too uncertain to check an answer against. Compare yours with its interval."
         )
     if is_list(truth.value):
-        items = split_list(text)
+        items = split_list(text.strip("()"))
         if len(items) != len(truth.value):
             raise InputError(
                 f"{label} is a list of {len(truth.value)}, and {quoted(text)} has {len(items)}. "

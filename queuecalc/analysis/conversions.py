@@ -17,14 +17,7 @@ def explain_conversion(work: Working, words: str, symbol: str, given: Quantity, 
     work.let(_given=given.value, _factor=size)
     per = "per " * (given.power < 0)
     title = f"{words}: convert {given.text.strip()} from {per}{given.unit} to {per}{unit}"
-    work.step(
-        title,
-        symbol,
-        f"_given {sign} _factor",
-        in_unit(given, unit),
-        dimension,
-        f"1 {large} is {size} {small}.",
-    )
+    work.step(title, symbol, f"_given {sign} _factor", in_unit(given, unit), dimension, f"1 {large} is {size} {small}.")
 
 
 def explain_rate(work: Working, symbol: str, given: Quantity, unit: str | None) -> None:

@@ -56,7 +56,7 @@ def add_cost(result: Result, words: Words) -> None:
     result.answers.append(result.measure_table(["cost"]))
 
     def explain(work: Working) -> None:
-        symbols = {"server": "m", "wait": "Lq", "system": "L", "loss": "lam_lost"}
+        symbols = {"server": "servers", "wait": "Lq", "system": "L", "loss": "lam_lost"}
         terms = {name: term for name, term in _terms(result, words).items() if f"{name}_cost" in words}
         for name, (price, count) in terms.items():
             work.let(**{f"c_{name}": price, symbols[name]: count})

@@ -14,14 +14,7 @@ from queuecalc.core.dimensions import PROBABILITY, RATE, WHOLE, Amount
 from queuecalc.core.numerals import numeral, plain, with_unit
 from queuecalc.core.queues.queue import MOST_CAPACITY, MOST_SERVERS
 from queuecalc.core.working import Working
-from queuecalc.errors import (
-    InputError,
-    LimitError,
-    NoAnswerError,
-    QueuecalcError,
-    did_you_mean,
-    quoted,
-)
+from queuecalc.errors import InputError, LimitError, NoAnswerError, QueuecalcError, did_you_mean, quoted
 from queuecalc.parse.events import Target
 from queuecalc.parse.flows import flag
 from queuecalc.parse.units import Words
@@ -53,6 +46,11 @@ def _read_name(words: Words) -> str:
             f"--find {quoted(words['find'])} is not known.{did_you_mean(spelled, known)} Use {', '.join(known)}."
         )
     for key in _CLASHES[name]:
+        if key in words and "find" not in words:
+            raise InputError(
+                f"--service-level and --max-occupancy find the agents, so {flag(key)} cannot be given too. "
+                "Leave the goal out to see what these agents reach, or add --find load for the most that they can take."
+            )
         if key in words:
             raise InputError(
                 f"The search is for {name.replace('_', '-')}, so {flag(key)} cannot be given too. "
@@ -66,6 +64,8 @@ def find(answer: Answer, words: Words) -> Result:
     by_cost = name == "servers" and not COSTS.isdisjoint(words)
     if not targets and not by_cost:
         raise InputError("--find needs a goal. Add --target 'Wq<=20s' or, for servers, --server-cost and --wait-cost.")
+    if name not in ("servers", "capacity") and "birth" in words:
+        raise InputError(f"birth-death has no {name.replace('_', ' ')} to find. It can find servers or capacity.")
     search = _search(answer, words, name, targets)
     position = search.best()
     if position is None:
@@ -135,10 +135,7 @@ def _tidied(search: Search, position: int, name: str) -> Fraction | Decimal:
             "Set a tighter target."
         )
     value = Fraction(search.line.value(position))
-    for simple in (
-        value.limit_denominator(10**7),
-        1 / (1 / value).limit_denominator(10**7) if value < 1 else value,
-    ):
+    for simple in (value.limit_denominator(10**7), 1 / (1 / value).limit_denominator(10**7) if value < 1 else value):
         if abs(simple - value) <= value / 10**14 and _on_the_boundary(search, simple):
             return simple
     return decimal(value)
@@ -172,8 +169,7 @@ def _impossible(search: Search, name: str) -> NoAnswerError:
                 f"{target.subject} = {_in_words(best)}. Relax the target, or change another input."
             )
     position = min(
-        results,
-        key=lambda position: (len(search.misses(position) or ()), abs(position - search.line.sparing)),
+        results, key=lambda position: (len(search.misses(position) or ()), abs(position - search.line.sparing))
     )
     reached = ", ".join(f"{t.subject} = {_in_words(value_for(results[position], t))}" for t in search.targets)
     return NoAnswerError(
@@ -208,7 +204,7 @@ def _show_candidates(result: Result, search: Search, position: int, name: str, c
         rows.append([shown, *amounts, verdict])
     subjects = [target.subject for target in search.targets] + ["cost"] * bool(costs)
     result.answers.append(Table("", [measure.symbol, *subjects, ""], rows))
-    result.later_steps.append(lambda work: _explain_candidates(work, search, sides, rows, subjects, measure.symbol))
+    result.earlier_steps.append(lambda work: _explain_candidates(work, search, sides, rows, subjects, measure.symbol))
 
 
 def _explain_candidates(

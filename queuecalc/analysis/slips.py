@@ -16,18 +16,9 @@ from queuecalc.parse.units import factor
 from queuecalc.results.result import Result
 
 _KINDRED = {
-    "Wq": (
-        "W",
-        "That is W, the time in the system, which includes the service. Wq is the wait alone: W − 1/μ.",
-    ),
-    "W": (
-        "Wq",
-        "That is Wq, the wait alone. W is the whole time in the system, so add the service: Wq + 1/μ.",
-    ),
-    "Lq": (
-        "L",
-        "That is L, the jobs in the system, which includes those in service. Lq counts only those waiting.",
-    ),
+    "Wq": ("W", "That is W, the time in the system, which includes the service. Wq is the wait alone: W − 1/μ."),
+    "W": ("Wq", "That is Wq, the wait alone. W is the whole time in the system, so add the service: Wq + 1/μ."),
+    "Lq": ("L", "That is L, the jobs in the system, which includes those in service. Lq counts only those waiting."),
     "L": ("Lq", "That is Lq, the jobs waiting. L is all jobs in the system, so add those in service."),
     "utilization": (
         "offered_load",
@@ -35,14 +26,8 @@ _KINDRED = {
     ),
     "variance": ("sd", "That is the standard deviation. The variance is its square."),
     "sd": ("variance", "That is the variance. The standard deviation is its square root."),
-    "sojourn": (
-        "return_time",
-        "That is the mean time between visits. The sojourn is the mean stay per visit.",
-    ),
-    "return_time": (
-        "sojourn",
-        "That is the mean stay per visit. The return time is from one visit to the next.",
-    ),
+    "sojourn": ("return_time", "That is the mean time between visits. The sojourn is the mean stay per visit."),
+    "return_time": ("sojourn", "That is the mean stay per visit. The return time is from one visit to the next."),
 }
 _OTHER_VARIABLE = {"W": "Wq", "Wq": "W", "N": "Nq", "Nq": "N"}
 _USUAL_UNITS = ("ms", "s", "min", "h", "d")
@@ -108,7 +93,7 @@ def _other_units(result: Result, truth: Amount, typed: Typed) -> Iterator[Candid
     if power and unit:
         read_as = typed.unit or unit
         for other in dict.fromkeys((unit, *_USUAL_UNITS)):
-            hint = f"That is the right number in {other}, but it was read in {read_as}. Write the unit after it."
+            hint = f"That is the right number in {other}, but it was read in {read_as}. Write {other} after it."
             yield Candidate(hint, decimal(truth.value) * decimal(factor(unit, other, power)), any_unit=True)
     if abs(power) == 1 and truth.value:
         yield Candidate("That is one over the answer: a rate taken for a time, or a time for a rate.", 1 / truth.value)
@@ -131,6 +116,5 @@ def candidates(result: Result, subject: str, truth: Amount, typed: Typed) -> Ite
         measure = result.measure(key)
         if key != subject and (measure.dimension == truth.dimension or not typed.unit):
             yield Candidate(
-                f"That is another measure, {key}: {measure.words[0].lower()}{measure.words[1:]}.",
-                result.get(key),
+                f"That is another measure, {key}: {measure.words[0].lower()}{measure.words[1:]}.", result.get(key)
             )

@@ -91,12 +91,7 @@ def _input_value(key: str, text: str, unit: str | None) -> Any:
 
 class Sweep(Result):
     def __init__(
-        self,
-        axes: list[Axis],
-        points: list[tuple[str, ...]],
-        rows: list[Result],
-        unit: str | None,
-        curve: str | None,
+        self, axes: list[Axis], points: list[tuple[str, ...]], rows: list[Result], unit: str | None, curve: str | None
     ) -> None:
         self.axes, self.points, self.rows, self._curve = axes, points, rows, curve
         self.answered = [row for row in rows if not isinstance(row, Failure)]
@@ -118,6 +113,14 @@ class Sweep(Result):
 
     def records(self) -> Sequence[Result]:
         return self.rows
+
+    def _named(self, point: tuple[str, ...], leave_out: Axis | None = None) -> str:
+        pairs = zip(self.axes, point, strict=True)
+        return ", ".join(f"{axis.name.replace('_', '-')} = {text}" for axis, text in pairs if axis is not leave_out)
+
+    def title(self) -> str:
+        first, last = self.answered[0].title(), self.answered[-1].title()
+        return first if first == last else f"{first} to {last}"
 
     def _columns(self) -> dict[str, str]:
         first = self.answered[0]
@@ -153,8 +156,11 @@ class Sweep(Result):
         for i, (point, row) in enumerate(zip(self.points, self.rows, strict=True)):
             before = self.rows[i - 1] if i % len(self.axes[-1].values) else None
             lines.append([*point, *(cell for path in columns for cell in _cells(row, before, path)), _remark(row)])
-        changes = "Lq" in columns or "Wq" in columns
-        return Table("", [*header, ""], lines, "Each change is from the row above." if changes else "")
+        remarks = ["Each change is from the row above."] if "Lq" in columns or "Wq" in columns else []
+        reasons = {line[-1] for line in lines} - {""}
+        if len(reasons) == 1 and 0 < len(self.answered) < len(self.rows):  # it takes less width said once
+            remarks, lines = [*remarks, f"A row of dashes: {reasons.pop()}."], [[*line[:-1], ""] for line in lines]
+        return Table("", [*header, ""], lines, " ".join(remarks), keys=len(self.axes))
 
     def blocks(self) -> list[Block]:
         if not self.answered:
@@ -163,12 +169,11 @@ class Sweep(Result):
         fixed = [
             key for key in first.echoed() if all(row.inputs.get(key) == first.inputs.get(key) for row in self.answered)
         ]
-        titles = list(dict.fromkeys(row.title() for row in self.answered))
-        heading = first.heading(titles[0] if len(titles) == 1 else f"{titles[0]} to {titles[-1]}", fixed)
+        heading = first.heading(self.title(), fixed)
         blocks: list[Block] = [heading, self._table()]
         for point, row in zip(self.points, self.rows, strict=True):
             if "steps" in row.values:
-                blocks += [Text([f"Working at {', '.join(point)}"], "section"), *row.values["steps"]]
+                blocks += [Text([f"Working at {self._named(point)}"], "section"), *row.values["steps"]]
         notes = list(dict.fromkeys(note for row in self.answered for note in row.notes))
         return blocks + [Text([note], "note") for note in notes[:10]]
 
@@ -184,25 +189,15 @@ class Sweep(Result):
             raise InputError(f"--plot-key {quoted(path)} is not one number. Name a measure, like Wq or Pn.0.")
         series: dict[str, list[float | None]] = {}
         for point, row in zip(self.points, self.rows, strict=True):
-            others = (
-                f"{a.name.replace('_', '-')} = {text}"
-                for a, text in zip(self.axes, point, strict=True)
-                if a is not axis
-            )
             value = _value(row, path)
             height = math.inf if value is None else float(decimal(value))
-            series.setdefault(", ".join(others), []).append(height if math.isfinite(height) else None)
+            series.setdefault(self._named(point, axis), []).append(height if math.isfinite(height) else None)
         if len(series) > _MOST_CURVES or any(len(ys) != len(axis.values) for ys in series.values()):
             raise InputError(f"A chart holds at most {_MOST_CURVES} curves, each for a different value. Sweep fewer.")
         xs, unit = self._abscissas(axis)
         words = asked.get(path, "") if path.startswith("p") and path in asked else first.measure(path).words
-        title = (
-            first.title()
-            if first.title() == self.answered[-1].title()
-            else f"{first.title()} to {self.answered[-1].title()}"
-        )
         return Chart(
-            title,
+            self.title(),
             axis.name.replace("_", " ") + (f" ({unit})" if unit else ""),
             self._title(path, words),
             xs,

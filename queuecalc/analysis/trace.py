@@ -11,7 +11,7 @@ from queuecalc.core.laws.tabulated import Tabulated
 from queuecalc.core.measured import Measured, measure
 from queuecalc.core.numerals import numeral
 from queuecalc.errors import InputError, QueuecalcError
-from queuecalc.parse.logs import read_log
+from queuecalc.parse.logs.reader import read_log
 from queuecalc.parse.queues import read_last, read_servers
 from queuecalc.parse.units import Words
 from queuecalc.results.blocks import Block, Table, Text
@@ -75,20 +75,13 @@ class _Trace(Counted):
 
     def __init__(self, measured: Measured, servers: int, unit: str | None, last: int | None) -> None:
         self._measured, self._servers, self._law = measured, servers, Tabulated(measured.dwell.tolist())
-        inputs = {
-            "servers": servers,
-            "arrival_rate": measured.arrival_rate,
-            "service_time": measured.service_time,
-        }
+        inputs = {"servers": servers, "arrival_rate": measured.arrival_rate, "service_time": measured.service_time}
         super().__init__("trace", unit, inputs, dict(measured.values))
         self.add_listing(last)
 
     def predict(self, run: Run) -> None:
         """By the very command that is printed, so that running it gives the same figures."""
-        self.values["predicted"], fitting = (
-            None,
-            _fitting_command(self._measured, self._servers, self.time_unit),
-        )
+        self.values["predicted"], fitting = (None, _fitting_command(self._measured, self._servers, self.time_unit))
         if fitting is None:
             self.note(
                 "No model is fitted: that needs three jobs at different times, and their service times or an order "
@@ -103,11 +96,7 @@ class _Trace(Counted):
         }
         try:
             model = run(*fitting)
-            predicted |= {
-                "model": model.model,
-                "method": model.method,
-                **{key: model.get(key) for key in _COMPARED},
-            }
+            predicted |= {"model": model.model, "method": model.method, **{key: model.get(key) for key in _COMPARED}}
         except QueuecalcError as error:
             self.note(f"The fitting model predicts nothing. {error}")
         self.values["predicted"] = predicted
@@ -150,7 +139,7 @@ class _Trace(Counted):
             if predicted.get("model")
             else ""
         )
-        return Table("", ("", "", "measured", name), rows)
+        return Table("", ("", "", "measured", name), rows, keys=2)
 
     def tables(self) -> Iterable[Block]:
         predicted = self.values["predicted"]

@@ -99,7 +99,7 @@ class _Group(TyperGroup):
             raise InputError(
                 f"{self.name} needs one of {', '.join(self.list_commands(ctx))}. See queuecalc {self.name} --help."
             )
-        return super().parse_args(ctx, args or ["--help"])
+        return super().parse_args(ctx, [*args[1:], "--help"] if args[:1] in ([], ["help"]) else args)
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         name = self._prefix + ALIASES.get(cmd_name.lower(), cmd_name.lower())

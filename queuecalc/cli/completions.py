@@ -1,15 +1,9 @@
-"""Static completion scripts, so that a TAB never starts Python.
-
-`python -m queuecalc.cli.completions FOLDER` writes them.
-"""
-
-import sys
-from pathlib import Path
+"""Static completion scripts, so that a TAB never starts Python. docs/generate.py writes them."""
 
 from queuecalc.cli.commands import ALIASES, SUMMARIES, load
 from queuecalc.cli.spec import Option
 
-_HEADER = "# Made by `python -m queuecalc.cli.completions completions`. Change the commands, not this file."
+_HEADER = "# Made by docs/generate.py. Change the commands, not this file."
 _HELP = Option("--help", "", "Show examples and options.")
 _GROUP = "erlang"
 _LEAVES = {**SUMMARIES, **{alias: f"The same as {name}." for alias, name in ALIASES.items()}}
@@ -151,8 +145,3 @@ def fish() -> str:
 
 def scripts() -> dict[str, str]:
     return {"queuecalc.bash": bash(), "_queuecalc": zsh(), "queuecalc.fish": fish()}
-
-
-if __name__ == "__main__":
-    for file_name, script in scripts().items():
-        Path(sys.argv[1], file_name).write_text(script, encoding="utf-8")

@@ -24,16 +24,10 @@ def show_commands(prefix: str) -> None:
     blocks: list[Block] = [Text(["queuecalc: a calculator for queues and Markov chains"], "section")]
     members = [name for name in SUMMARIES if prefix and name.startswith(prefix)]
     examples = tuple((f"{name} {load(name).examples[0][0]}", load(name).examples[0][1]) for name in members)
-    blocks += [
-        _examples("", examples or _EXAMPLES),
-        Text([f"Usage: queuecalc {prefix}COMMAND [ARGUMENTS] [OPTIONS]"]),
-    ]
+    blocks += [_examples("", examples or _EXAMPLES), Text([f"Usage: queuecalc {prefix}COMMAND [ARGUMENTS] [OPTIONS]"])]
     for panel, commands in PANELS.items():
         blocks.append(Table(panel, (), [[name, about] for name, about in commands.items() if name.startswith(prefix)]))
-    general = [
-        ["--help, -h", "This page; after a command, its examples and options."],
-        ["--version", "The version."],
-    ]
+    general = [["--help, -h", "This page; after a command, its examples and options."], ["--version", "The version."]]
     _show([*blocks, Table("Options", (), general[: 1 if prefix else 2])])
 
 

@@ -4,16 +4,7 @@ from queuecalc.cli.spec import Option
 
 FORMATS = ("table", "json", "jsonl", "csv", "markdown", "latex")
 _UNITS = ("ns", "us", "ms", "s", "min", "h", "d", "wk", "month", "year")
-_LAWS = (
-    "exponential",
-    "deterministic",
-    "erlang",
-    "gamma",
-    "lognormal",
-    "hyperexponential",
-    "uniform",
-    "discrete",
-)
+_LAWS = ("exponential", "deterministic", "erlang", "gamma", "lognormal", "hyperexponential", "uniform", "discrete")
 _FINDABLE = ("servers", "capacity", "service-rate", "arrival-rate", "service-time", "load")
 
 ARRIVAL_AND_SERVICE = (
@@ -72,10 +63,7 @@ SIMULATION = (
     Option("--seed", "N", "Repeat a simulation."),
 )
 SWEEP = Option(
-    "--sweep",
-    "NAME=VALUES",
-    "One answer per value: servers=2..6, arrival-rate=30..45:5/h. Repeatable.",
-    many=True,
+    "--sweep", "NAME=VALUES", "One answer per value: servers=2..6, arrival-rate=30..45:5/h. Repeatable.", many=True
 )
 PLANNING = (
     Option("--find", "NAME", f"Search for one of {', '.join(_FINDABLE)}.", choices=_FINDABLE),
@@ -97,11 +85,7 @@ FORMAT = (
     Option("--format", "NAME", f"{', '.join(FORMATS)}.", choices=FORMATS),
 )
 GET = Option("--get", "PATH", "Print one bare value, by its JSON key: Wq, Pn.3.")
-PRINTING = (
-    *FORMAT,
-    GET,
-    Option("--digits", "N", "Significant digits in tables (4 by default)."),
-)
+PRINTING = (*FORMAT, GET, Option("--digits", "N", "Significant digits in tables (4 by default)."))
 ALL = Option("--all", "", "Show every measure in the table.")
 PLOTS = (
     Option("--plot", "", "Draw the distribution, or a sweep's curve, in the terminal."),

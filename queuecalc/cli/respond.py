@@ -82,6 +82,8 @@ def read_format(words: Words, default: str) -> str:
         raise InputError(f"The output cannot be both {asked[0]} and {asked[-1]}. Choose one format.")
     if "get" in words and asked and asked[0] not in ("json", "jsonl"):
         raise InputError(f"--get prints a bare value, so it cannot be {asked[0]}. Leave one out.")
+    if "explain" in words and "steps" not in words.get("get", "steps"):
+        raise InputError("--get prints one value, so the working would be lost. Leave one out, or use --get steps.")
     return asked[0] if asked else default
 
 
@@ -111,6 +113,10 @@ def _text(result: Result, words: Words, form: str, digits: int) -> str:
         from queuecalc.render import json_format
 
         if "get" in words:
+            result.warn_of_position(words["get"])
+            result.warnings += [
+                f"{c['key']} is wrong. {c['hint']}" for c in result.values.get("checks", ()) if c["hint"]
+            ]
             return json_format.bare_value(result, words["get"], exact)
         return (json_format.as_json if form == "json" else json_format.as_json_lines)(result, exact)
     if form == "csv":

@@ -8,10 +8,10 @@ from queuecalc.cli import options
 from queuecalc.cli.commands import ALIASES, SUMMARIES, load
 from queuecalc.cli.spec import Command, Option
 from queuecalc.errors import InputError, did_you_mean, quoted
-from queuecalc.parse.files.table import Convention, column_key
+from queuecalc.parse.files.table import Convention, column_key, title_and_unit, with_title_unit
 from queuecalc.parse.flows import flag
 from queuecalc.parse.rows import passed_through
-from queuecalc.parse.units import Words, unit_named
+from queuecalc.parse.units import Words
 
 MODELS = [name for name in SUMMARIES if name not in ("batch", "trace", "solve-problems")]
 NOT_IN_ROWS = {option.key for option in (*options.PRINTING, *options.PLOTS, options.SWEEP, options.ALL, options.SHEET)}
@@ -22,28 +22,8 @@ _SAME_THING = (
     {"capacity", "waiting_room"},
     {"service_sd", "service_cv", "service_variance"},
 )
-_SWITCH = {
-    "true": True,
-    "yes": True,
-    "y": True,
-    "1": True,
-    "false": False,
-    "no": False,
-    "n": False,
-    "0": False,
-}
-_LISTS = {
-    "service_dist",
-    "arrival_dist",
-    "birth",
-    "death",
-    "initial",
-    "reward",
-    "split",
-    "states",
-    "path",
-    "to",
-}
+_SWITCH = {"true": True, "yes": True, "y": True, "1": True, "false": False, "no": False, "n": False, "0": False}
+_LISTS = {"service_dist", "arrival_dist", "birth", "death", "initial", "reward", "split", "states", "path", "to"}
 
 
 class Column(NamedTuple):
@@ -87,14 +67,9 @@ def _columns(model: str) -> dict[str, Column]:
 @lru_cache(maxsize=1024)
 def column_of(model: str, title: str) -> Column | None:
     """A title may end in a unit, like `Service time (min)` or `Arrival rate (per h)`."""
-    columns = _columns(model)
-    if column := columns.get(column_key(title)):
-        return column
-    match = re.fullmatch(r"(.+?)\s*[(\[]\s*(?:in )?(%|(?:\w*\s*/|\w* ?per )?\s*(\w+))\s*[)\]]", title.strip())
-    if not match or (match[2] != "%" and not unit_named(match[3])) or not (column := columns.get(column_key(match[1]))):
-        return None
-    is_rate = "/" in match[2] or "per " in match[2]
-    return column._replace(unit="%" if match[2] == "%" else "/" * is_rate + match[3])
+    name, unit = title_and_unit(title)
+    column = _columns(model).get(column_key(name))
+    return column and column._replace(unit=unit)
 
 
 @lru_cache(maxsize=1024)
@@ -109,8 +84,13 @@ def doubt_about(model: str, title: str) -> str | None:
 
     if near := get_close_matches(column_key(title)[:60], [*_columns(model), "model"], n=1, cutoff=0.8):
         return f"The column {quoted(title)} is not an option of {model}, and passes through. Did you mean {near[0]}?"
-    if any(column_of(other, title) for other in ("mmm", "erlang a", "kendall")):
-        return f"The column {quoted(title)} is not an option of {model}, so it passes through and is not used."
+    short = {name[1:]: option.key for option in load(model).options for name in option.flags.split()[1:]}
+    if title in short:
+        return f"The column {quoted(title)} passes through, since only long options count. Did you mean {short[title]}?"
+    if column_key(title) == "sweep" or any(column_of(other, title) for other in ("mmm", "erlang a", "kendall")):
+        return (
+            f"The column {quoted(title)} is not an option for a row of {model}, so it passes through and is not used."
+        )
     return None
 
 
@@ -132,7 +112,7 @@ def _word(column: Column, value: Any, title: str, convention: Convention | None)
         if (switch := _SWITCH.get(str(value).lower())) is None:
             raise InputError(f"{quoted(title)} is a switch, so it must be true or false, not {quoted(value)}.")
         return switch
-    if option and option.many:
+    if (option and option.many) or (column.key == "rate" and isinstance(value, list)):
         return [
             _text(item, title).strip()
             for item in (value if isinstance(value, list) else _text(value, title).split(";"))
@@ -141,7 +121,7 @@ def _word(column: Column, value: Any, title: str, convention: Convention | None)
     if convention and len(text) > 4 and column.key not in _LISTS:
         convention.observe(text)
         text = convention.plain(text)
-    return text + column.unit if column.unit and text[-1].isdigit() else text
+    return with_title_unit(text, column.unit)
 
 
 def split_row(model: Model, fields: dict[str, Any], convention: Convention | None) -> tuple[Words, dict[str, Any]]:
@@ -155,7 +135,10 @@ def split_row(model: Model, fields: dict[str, Any], convention: Convention | Non
         elif value is not None and value != "":
             if column.key in words:
                 raise InputError(f"Two columns give {flag(column.key)}. Leave one out.")
-            words[column.key] = _word(column, value, title, convention)
+            if column.key == "start" and ":" in str(value):  # when an interval begins, not the jobs present then
+                extra[title] = value
+            else:
+                words[column.key] = _word(column, value, title, convention)
     return words, extra
 
 
@@ -172,7 +155,8 @@ def with_defaults(model: Model, own: Words, defaults: Words) -> Words:
             if key not in replaced and (column := column_of(model.name, key)) and column.option and column.option.help
         )
         words = {key: defaults[key] for key in usable} | own
-    positionals = [words.pop(key) for key in _positional_keys(model.name) if key in words]
+    given = (words.pop(key) for key in _positional_keys(model.name) if key in words)
+    positionals = [text for value in given for text in (value if isinstance(value, list) else [value])]
     if "-" in positionals:
         raise InputError("A row cannot read standard input. Give the matrix itself, or a file's name.")
     words["arguments"] = [*model.leading, *positionals]

@@ -61,10 +61,7 @@ def measure(log: Log, servers: int) -> Measured:
     noise = _ROUNDING * float(max(abs(arrivals[0]), abs(departures).max()))
     dwell = np.trim_zeros(time_at_each_count(arrivals, departures, 0, arrivals[0], shortest=noise), "b")
     counts = np.arange(len(dwell))
-    busy_time, queued = (
-        float(dwell @ np.minimum(counts, servers)),
-        float(dwell @ np.maximum(counts - servers, 0)),
-    )
+    busy_time, queued = (float(dwell @ np.minimum(counts, servers)), float(dwell @ np.maximum(counts - servers, 0)))
     waited = queued if services is None else float(np.where(stays - services > noise, stays - services, 0).sum())
     served = busy_time if services is None else float(services.sum())
     values = {
@@ -85,9 +82,5 @@ def measure(log: Log, servers: int) -> Measured:
     }
     spread = float(arrivals[-1] - arrivals[0])
     return Measured(
-        values,
-        dwell,
-        (jobs - 1) / spread if spread else None,
-        served / jobs,
-        served <= busy_time * (1 + 1e-6),
+        values, dwell, (jobs - 1) / spread if spread else None, served / jobs, served <= busy_time * (1 + 1e-6)
     )

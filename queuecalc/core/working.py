@@ -14,13 +14,7 @@ class Step:
     """`symbol = formula = value`, where the formula's names have the values in `known`."""
 
     def __init__(
-        self,
-        title: str,
-        symbol: str,
-        formula: str | None,
-        known: dict[str, Real],
-        amount: Amount,
-        remark: str,
+        self, title: str, symbol: str, formula: str | None, known: dict[str, Real], amount: Amount, remark: str
     ) -> None:
         self.title, self.symbol, self.formula = title, symbol, formula
         self.known, self.amount, self.remark = known, amount, remark
@@ -39,13 +33,7 @@ class Working:
         self.known = self.known | known
 
     def step(
-        self,
-        title: str,
-        symbol: str,
-        formula: str | None,
-        value: Real,
-        dimension: Dimension = NUMBER,
-        remark: str = "",
+        self, title: str, symbol: str, formula: str | None, value: Real, dimension: Dimension = NUMBER, remark: str = ""
     ) -> None:
         """Add `symbol = formula = value`. With no formula, the remark says where the value comes from."""
         self.steps.append(Step(title, symbol, formula, self.known, Amount(value, dimension, self.time_unit), remark))

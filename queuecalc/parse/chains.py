@@ -216,12 +216,7 @@ def _check_row_sums(sums: Array, columns: Array, states: States, notes: list[str
 
 
 def _continuous(
-    matrix: Matrix,
-    states: States,
-    may_flip: bool,
-    blank: tuple[int, ...],
-    notes: list[str],
-    warnings: list[str],
+    matrix: Matrix, states: States, may_flip: bool, blank: tuple[int, ...], notes: list[str], warnings: list[str]
 ) -> Chain:
     diagonal = matrix.diagonal().copy()
     moves = with_diagonal(matrix, diagonal * 0)

@@ -74,17 +74,17 @@ def read_spec(text: str, label: str, known: dict[str, tuple[str, ...]] = DURATIO
         if name == "discrete":
             spec.points.append((read(key, f"{label} value", TIME), read_share(value, f"{label} probability")))
         else:
-            _set(spec, _KEYS.get(key.lower(), key.lower()), value, label, known[name], read)
+            _set(spec, _key(key.lower(), name), value, label, known[name], read)
     return spec
 
 
+def _key(word: str, name: str) -> str:
+    """μ and σ are the mean and the sd only of a normal law: a lognormal's are those of its logarithm."""
+    return (_KEYS | ({"mu": "mean", "sigma": "sd"} if name == "normal" else {})).get(word, word)
+
+
 def _set(
-    spec: Spec,
-    key: str,
-    text: str,
-    label: str,
-    keys: tuple[str, ...],
-    read: Callable[[str, str, int], Quantity],
+    spec: Spec, key: str, text: str, label: str, keys: tuple[str, ...], read: Callable[[str, str, int], Quantity]
 ) -> None:
     if key not in keys or key in spec.numbers or key in spec.quantities:
         fault = "is given twice" if key in keys else "is not a key"

@@ -25,7 +25,7 @@ class Kendall(NamedTuple):
 
 def read_kendall(text: str) -> Kendall:
     check_length(text, "The notation", 200)
-    parts = re.split("[/:]", tidy(text).translate(_SUBSCRIPTS))
+    parts = re.split("[/:|-]", tidy(text).translate(_SUBSCRIPTS))
     discipline = next((part for part in parts[3:] if part.lower() in _DISCIPLINES), None)
     if discipline:
         parts.remove(discipline)
@@ -58,7 +58,7 @@ def _process(part: str, text: str) -> str:
 
 
 def _size(part: str, text: str) -> str:
-    if part.lower() in ("inf", "∞", "infinity", "oo"):
+    if part.lower() in ("", "inf", "∞", "infinity", "oo"):
         return INFINITE
     if re.fullmatch(r"[0-9]+|[A-Za-z]", part):
         return part

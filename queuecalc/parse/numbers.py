@@ -91,7 +91,7 @@ def _without_commas(text: str, label: str) -> str:
         )
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
         return text.replace(",", "")
-    if re.fullmatch(r"(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][+-]?\d+)?", text):
+    if re.fullmatch(r"(\d+|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][+-]?\d+)?", text):
         return text.replace(".", "").replace(",", ".")
     return text
 
@@ -106,6 +106,11 @@ def read_positive(text: str | Fraction, label: str, zero: bool = True) -> Fracti
 
 def read_whole(text: str | int, label: str, least: int, most: int) -> int:
     plain_digits = isinstance(text, int) or (text.isascii() and text.isdigit() and len(text) < 19)
+    if not plain_digits and re.fullmatch(r"\d+(-|\.\.)\d+", str(text)):
+        raise InputError(
+            f"{label} {quoted(text)} must be one whole number. "
+            f"For a range use --sweep {label.lstrip('-')}={str(text).replace('-', '..')}."
+        )
     value = int(text) if plain_digits else read_number(str(text), label)
     if value.denominator != 1 or value.numerator < least:
         raise InputError(f"{label} {quoted(text)} must be a whole number, {least} or more.")
@@ -118,13 +123,18 @@ def read_share(text: str, label: str) -> Fraction:
     """`0.8` or `80%`."""
     value = read_positive(text, label)
     if value > 1:
-        fix = "" if "%" in text or value > 100 else f" For a percentage write {tidy(text)}%."
+        fix = "" if "%" in text or "/" in text or value > 100 else f" For a percentage write {tidy(text)}%."
         raise InputError(f"{label} {quoted(text)} must be a share from 0 to 1, like 0.8 or 80%.{fix}")
     return value
 
 
 def read_percent(text: str, label: str) -> Fraction:
     """`95` or `95%`, as the share 19/20."""
+    if re.fullmatch(r"\d\d%?(,\s*[1-9]\d[\d.]*%?)+", text.strip()):
+        raise InputError(
+            f"{label} {quoted(text)} could be a list or a decimal. "
+            f"Repeat {label} for each value, and write decimals with a point."
+        )
     value = read_positive(text, label, zero=False)
     if "%" not in text:
         if value < 1:

@@ -146,10 +146,12 @@ def _time_or_frequency(text: str, label: str) -> _Reading:
 def _rate(count: str, span: str, text: str, label: str) -> _Reading:
     match = _NUMBER_AND_WORD.match(count)
     assert match is not None
+    number = read_number(match[1], label) if match[1].strip() else read_number(text, label)
     counted = count[match.end(1) :].split()
+    if len(counted) == 1 and unit_named(counted[0]) and span.strip().isalpha() and not unit_named(span.strip()):
+        return number, TIME, unit_named(counted[0])  # 2min/job
     if any(len(word) < 3 or not word.isalpha() or unit_named(word) or re.match(_MULTIPLIERS, word) for word in counted):
         raise InputError(f"{label} {quoted(text)} is not a rate of jobs. Write the number in full, like 5000/s.")
-    number = read_number(match[1] or count, label)
     if unit := unit_named(span.strip()):
         return number, RATE, unit
     if span.strip().isalpha():

@@ -30,7 +30,8 @@ def read_servers(words: Words, default: int | None = None) -> int:
         return read_whole(words["servers"], "--servers", 1, MOST_SERVERS)
     if default is None:
         raise InputError(
-            "The number of servers is missing. Give it, like --servers 3, or search for it with --find servers "
+            "The number of servers is missing. Give it, like --servers "
+            f"{(words.get('arguments', [])[2:3] or '3')[0][:20]}, or search for it with --find servers "
             "and a --target."
         )
     return default

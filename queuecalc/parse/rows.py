@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from queuecalc.errors import InputError
@@ -11,6 +11,7 @@ from queuecalc.parse.files.source import Source
 from queuecalc.parse.files.table import Convention, column_key, lines_or_workbook, read_table
 
 _MOST_NESTING = 50
+_MOST_LEADING = 100  # lines of titles before the first that says what the file is
 
 
 class Number(str):
@@ -25,7 +26,7 @@ class Problem(NamedTuple):
     convention: Convention | None = None
 
 
-_decode = json.JSONDecoder(parse_float=Number, parse_int=Number, parse_constant=str).decode
+_DECODER = json.JSONDecoder(parse_float=Number, parse_int=Number, parse_constant=str)
 
 
 def passed_through(value: Any) -> Any:
@@ -51,7 +52,7 @@ def _json_line(line: str) -> dict[str, Any] | InputError:
     if line.count("[") + line.count("{") > _MOST_NESTING and _nests_deeply(line):
         return InputError(f"This line nests past the limit of {_MOST_NESTING} levels. Flatten it.")
     try:
-        fields = _decode(line.rstrip().removesuffix(","))
+        fields = _DECODER.decode(line.rstrip().removesuffix(","))
     except ValueError as error:
         reason = f"{error.msg} at character {error.pos + 1}" if isinstance(error, json.JSONDecodeError) else str(error)
         return InputError(
@@ -62,21 +63,48 @@ def _json_line(line: str) -> dict[str, Any] | InputError:
     return InputError("This line is not a JSON object. Put one object on each line; jq -c '.[]' does that to an array.")
 
 
+def _json_array(text: str) -> Iterator[Problem]:
+    """Its objects, which may each span several lines."""
+    position, line, counted = text.index("[") + 1, 1, 0
+    while item := re.compile(r"[^\s,\]]").search(text, position):
+        line, counted = line + text.count("\n", counted, item.start()), item.start()
+        try:
+            position = _DECODER.raw_decode(text, item.start())[1]
+        except (ValueError, RecursionError):
+            position = len(text)
+        yield Problem(line, _json_line(text[item.start() : position]))
+
+
+def _json_problems(leading: list[str], lines: Iterator[str], source: Source) -> Iterator[Problem]:
+    if source.size is not None and "".join(leading).lstrip().startswith("["):
+        source.check_size()
+        yield from _json_array("".join(chain(leading, lines)))
+        return
+    for number, line in enumerate(chain(leading, lines), start=1):
+        if line.strip() not in ("", "[", "]") and not line.startswith(("#", "//")):
+            yield Problem(number, _json_line(line))
+
+
 def read_problems(source: Source, is_known: Callable[[str], bool], sheet: str | None) -> Iterator[Problem]:
     """`is_known` tells the header of a table from the title above it."""
     lines = lines_or_workbook(source, sheet, endless=True)
-    if lines is not None:
-        leading = []
-        for line in lines:
-            leading.append(line if not line.startswith("#") else "\n")
-            if not leading[-1].isspace():
-                break
-        lines = chain(leading, lines)
-        if not leading or leading[-1].lstrip()[:1] in "{[" or source.name.lower().endswith((".jsonl'", ".ndjson'")):
-            for number, line in enumerate(lines, start=1):
-                if line.strip() not in ("", "[", "]") and line[0] != "#":
-                    yield Problem(number, _json_line(line))
-            return
+    if lines is None:
+        return _table_problems(source, None, is_known, sheet)
+    leading: list[str] = []
+    for line in islice(lines, _MOST_LEADING):
+        leading.append(line)
+        if line.lstrip().startswith(("{", "[")):
+            return _json_problems(leading, lines, source)
+        if any(is_known(cell.strip('" \r\n')) for cell in re.split(r"[,;\t|]", line)[:200]):
+            break
+    if not "".join(leading).strip():
+        return _json_problems(leading, lines, source)
+    return _table_problems(source, chain(leading, lines), is_known, sheet)
+
+
+def _table_problems(
+    source: Source, lines: Iterator[str] | None, is_known: Callable[[str], bool], sheet: str | None
+) -> Iterator[Problem]:
     wanted = "Name the columns after the options, like model, arrival_rate, service_time and servers."
     header, rows, convention, _ = read_table(source, lines, lambda cells: any(map(is_known, cells)), wanted, sheet)
     names = [name or f"column {i + 1}" for i, name in enumerate(header)]

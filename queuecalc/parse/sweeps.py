@@ -4,14 +4,14 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from queuecalc.core.numerals import plain
+from queuecalc.core.numerals import numeral, plain
 from queuecalc.errors import InputError, LimitError, quoted
 from queuecalc.parse.numbers import VULGAR, check_length, read_number, split_list
 from queuecalc.parse.quantities import EITHER, read_quantity
 from queuecalc.parse.units import factor
 
 MOST_POINTS = 20_000
-_NUMBER = r"[-+]?(?:[\d.]+(?:[eE][-+]?\d+)?(?:/[\d.]+)?|\d*[" + VULGAR + "])"
+_NUMBER = r"[-+]?(?:[\d.]+(?:[eE][-+]?\d+)?(?:/[\d.]+(?![\d.]*\s*[^\W\d]))?|\d*[" + VULGAR + "])"
 
 
 class Axis(NamedTuple):
@@ -39,8 +39,9 @@ def read_axis(text: str) -> Axis:
             f"--sweep {quoted(text)} is not NAME=VALUES. Write it like servers=2..6, arrival-rate=30..45:5/h or "
             "service-time=1,2,5min."
         )
-    last = number_and_unit(re.split(r"\.\.|:", items[-1])[-1]) if ".." in items[-1] else number_and_unit(items[-1])
-    unit = last[1] if last and not re.search(r"[^\W\d]\d", last[1]) else ""
+    typed_last = number_and_unit(items[-1]) if ".." not in items[-1] else None
+    unit = typed_last[1] if typed_last else _range_unit(_range_parts(items[-1])) if ".." in items[-1] else ""
+    unit = "" if re.search(r"[^\W\d]\d", unit) else unit  # the tail of 1h30min is no unit
     values: list[str] = []
     for item in items:
         parts = number_and_unit(item)
@@ -50,13 +51,22 @@ def read_axis(text: str) -> Axis:
     return Axis(name.strip().lstrip("-"), values)
 
 
-def _stepped(text: str, last_unit: str) -> list[str]:
-    match = re.fullmatch(r"([^:]+?)\.\.([^:]+)(?::([^:]+))?", text)
+def _range_parts(text: str) -> list[tuple[str, str]]:
+    match = re.fullmatch(r"([^:]+?)\.\.([^:]+)(?::([^:]+))?", text.replace("...", ".."))
     parts = [number_and_unit(part) for part in match.groups() if part] if match else [None]
-    given = [part for part in parts if part]
-    if len(given) < len(parts):
+    if None in parts:
         raise InputError(f"--sweep range {quoted(text)} must be FIRST..LAST or FIRST..LAST:STEP, like 30..45:5/h.")
-    unit = next((own for _, own in reversed(given) if own), last_unit)
+    return [part for part in parts if part]
+
+
+def _range_unit(parts: list[tuple[str, str]]) -> str:
+    """That of the range's end, or else of its step or its start."""
+    return next((unit for _, unit in (*parts[1:], parts[0]) if unit), "")
+
+
+def _stepped(text: str, last_unit: str) -> list[str]:
+    given = _range_parts(text)
+    unit = _range_unit(given) or last_unit
     first, last, step = [*(_in(number, own or unit, unit) for number, own in given), Fraction(1)][:3]
     if not step or (step < 0 and first < last):
         raise InputError(f"--sweep range {quoted(text)} never reaches its end. Give a step above 0.")
@@ -82,7 +92,5 @@ def _in(number: str, own: str, unit: str) -> Fraction:
 
 
 def _typed(value: Fraction) -> str:
-    from queuecalc.core.numerals import numeral
-
     short = numeral(value, 30)
     return short if Fraction(short) == value else str(value)

@@ -87,6 +87,8 @@ def choose_unit(quantities: Iterable[Quantity], words: Words) -> str | None:
 
 def _lacks_unit(bare: Quantity, reason: str, unit: str | None) -> InputError:
     example = f"{bare.text}/{unit}" if bare.power < 0 else f"{bare.text}{unit}"
+    if bare.label in ("ARRIVAL", "SERVICE", "RATE"):
+        example = f"{bare.text}{unit} for a mean time, or {example} for a rate"
     return InputError(
         f"{bare.label} {quoted(bare.text)} has no unit, but {reason}. "
         f"Either every time and rate has a unit or none has: write it like {example}."

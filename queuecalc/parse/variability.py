@@ -72,5 +72,5 @@ def read_spread(words: Words, side: str) -> Spread:
     name, cv, sd, variance = (words.get(f"{side}_{part}") for part in ("dist", "cv", "sd", "variance"))
     sizes = [] if sd is None else [read_amount(sd, f"--{side}-sd", TIME)]
     sizes += [] if variance is None else [read_variance(variance, f"--{side}-variance")]
-    spec = None if name is None else read_spec(name, f"--{side}-dist")
+    spec = None if name is None else read_spec(name, words.get(f"{side}_dist_label", f"--{side}-dist"))
     return Spread(side, spec, None if cv is None else read_positive(cv, f"--{side}-cv"), sizes)

@@ -8,16 +8,7 @@ from typing import NamedTuple
 from queuecalc.core.arithmetic import Real
 from queuecalc.core.numerals import plain
 
-_GREEK = {
-    "lam": "λ",
-    "mu": "μ",
-    "rho": "ρ",
-    "sigma": "σ",
-    "pi": "π",
-    "delta": "δ",
-    "theta": "θ",
-    "Delta": "Δ",
-}
+_GREEK = {"lam": "λ", "mu": "μ", "rho": "ρ", "sigma": "σ", "pi": "π", "delta": "δ", "theta": "θ", "Delta": "Δ"}
 _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)
 _WRITTEN_OUT = 6  # a longer sum keeps its Σ
 
@@ -163,6 +154,5 @@ class Printer:
         if self._latex:
             return _Piece(rf"\{kind}_{{{index.id}={low}}}^{{{high}}} {at(None)._held(term, _PRODUCT)}", _SIGNED)
         return _Piece(
-            f"{'Σ' if kind == 'sum' else 'Π'}({at(None)._piece(term).text}, {index.id} = {low}..{high})",
-            _ATOM,
+            f"{'Σ' if kind == 'sum' else 'Π'}({at(None)._piece(term).text}, {index.id} = {low}..{high})", _ATOM
         )

@@ -18,20 +18,14 @@ _MATH = {
 _TEXT = str.maketrans(
     {symbol: f"${command}$" for symbol, command in _MATH.items()}
     | {special: "\\" + special for special in "&%$#_{}"}
-    | {
-        "^": r"\^{}",
-        "–": "--",
-        "…": r"\dots{}",
-        "█": r"\rule{0.4em}{1.4ex}",
-        "[": "{[}",
-        "]": "{]}",
-        "*": "{*}",
-    }
+    | {"^": r"\^{}", "–": "--", "…": r"\dots{}", "[": "{[}", "]": "{]}", "*": "{*}"}
 )
 _ONE_LINE = 60
 
 
 def escaped(text: str) -> str:
+    if text and not text.strip("█"):
+        return rf"\rule{{{0.4 * len(text):.1f}em}}{{1.4ex}}"
     return re.sub(r"-(?=-)", "-{}", text).translate(_TEXT)
 
 

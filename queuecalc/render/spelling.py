@@ -1,5 +1,6 @@
 """Symbols for a console that cannot show them."""
 
+import re
 from typing import TextIO
 
 _ASCII = {
@@ -23,4 +24,5 @@ def spelled_for(stream: TextIO, text: str) -> str:
     """The text, with whatever the stream's encoding lacks spelled in ASCII."""
     if text.isascii() or can_show(stream, text):
         return text
+    text = re.sub("(?<=[a-zλμ])(?=[λμΔ])", "" if can_show(stream, "μ") else "*", text)  # mμ, not mmu
     return "".join(c if can_show(stream, c) else _ASCII.get(c) or ascii(c)[1:-1] for c in text)

@@ -31,6 +31,7 @@ def equation(step: Step, style: Style, latex: bool = False) -> list[str]:
     sides.append(number_text("∞" if value is None else style.number(value, probability=0 < value < 1), latex))
     sides[1:] = {side.replace(" ", ""): side for side in sides[1:]}.values()
     if unit := _unit(step):
+        unit = unit.removesuffix("s") if unit.endswith(("steps", "frames")) and (value == 1 or "per" in unit) else unit
         sides[-1] += r"\ " + symbol_text(f" {unit}", latex) if latex else f" {unit}"
     return sides
 

@@ -9,13 +9,7 @@ from queuecalc.render.json_format import compact
 from queuecalc.results.measures import QUEUE
 
 _INPUTS = ("arrival_rate", "service_rate", "servers", "capacity", "population")
-_ALWAYS = (
-    "model",
-    "method",
-    "time_unit",
-    *(f"inputs.{key}" for key in _INPUTS),
-    *(measure.key for measure in QUEUE),
-)
+_ALWAYS = ("model", "method", "time_unit", *(f"inputs.{key}" for key in _INPUTS), *(measure.key for measure in QUEUE))
 
 
 class Stream(Protocol):

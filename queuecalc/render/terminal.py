@@ -8,6 +8,7 @@ import os
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import TypeAlias
 
 from rich.cells import cell_len
@@ -95,7 +96,7 @@ def _step(step: Step, style: Style, width: int) -> list[Line]:
     if cell_len(inner + " = ".join(sides)) <= width:
         lines.append([(inner + " = ".join(sides[:-1]) + " = ", ""), (sides[-1], "cyan")])
     else:
-        hang = inner + " " * min(cell_len(sides[0]), 8)
+        hang = inner + " " * (cell_len(sides[0]) if cell_len(sides[0]) < 16 else 2)
         lines += _wrapped(f"{sides[0]} = {sides[1]}", width, "", inner, hang + _GAP)
         for side in sides[2:]:
             lines += _wrapped(f"= {side}", width, "cyan" if side is sides[-1] else "", hang + " ", hang + _GAP)
@@ -110,24 +111,35 @@ def _table(table: Table, style: Style, width: int) -> Iterator[Line]:
     if not header and isinstance(table.rows[0][-1], str):
         yield from _glossary(rows, widths, width)
     else:
-        gap = _GAP if len(_INDENT) + sum(widths) + len(_GAP) * (len(widths) - 1) <= width else _GAP[1:]
-        for part, columns in enumerate(_column_groups(widths, width, len(gap)) if header else [range(len(widths))]):
-            yield from [[]] * bool(part)
+        gap = _GAP if _needed(widths, _GAP) <= width else _GAP[1:]
+        has_bars = any("█" in row[-1] for row in body)
+        widths = widths[:-1] if has_bars and _needed(widths, gap) > width else widths
+        groups = _column_groups(header, widths, table.keys, width, gap) if header else [[*range(len(widths))]]
+        for part, columns in enumerate(groups):
+            yield from [[]] if part else []
             for number, row in enumerate(rows):
-                looks = ["dim" if header and not number else "cyan" if "█" in row[i] else "" for i in columns]
-                padded = [row[i] + " " * (widths[i] - cell_len(row[i])) + gap for i in columns]
-                yield [(_INDENT, ""), *zip([*padded[:-1], row[columns[-1]]], looks, strict=True)]
+                if not part or any(row[i] for i in columns[table.keys :]):
+                    yield _row(row, columns, widths, gap, "dim" if header and not number else "")
     yield from _wrapped(table.caption, width, "dim")
 
 
-def _column_groups(widths: list[int], width: int, gap: int) -> list[list[int]]:
-    """The columns in groups that fit, each led by the first column, which names the rows."""
-    groups = [[0]]
-    for column in range(1, len(widths)):
-        used = len(_INDENT) + sum(widths[i] + gap for i in groups[-1])
-        if used + widths[column] > width and len(groups[-1]) > 1:
-            groups.append([0])
-        groups[-1].append(column)
+def _row(row: list[str], columns: list[int], widths: list[int], gap: str, look: str) -> Line:
+    padded = [row[i] + " " * (widths[i] - cell_len(row[i])) + gap for i in columns[:-1]] + [row[columns[-1]]]
+    return [(_INDENT, ""), *((cell, "cyan" if "█" in cell else look) for cell in padded)]
+
+
+def _needed(widths: list[int], gap: str) -> int:
+    return len(_INDENT) + sum(widths) + len(gap) * (len(widths) - 1)
+
+
+def _column_groups(header: list[str], widths: list[int], keys: int, width: int, gap: str) -> list[list[int]]:
+    """The columns in groups that fit, each led by those that name the rows. A column's gloss stays beside it."""
+    starts = [i for i in range(keys, len(widths)) if i == keys or header[i] not in ("", "change")]
+    groups = [[*range(min(keys, len(widths)))]]
+    for first, stop in pairwise([*starts, len(widths)]):
+        if len(groups[-1]) > keys and _needed([widths[i] for i in (*groups[-1], *range(first, stop))], gap) > width:
+            groups.append([*range(keys)])
+        groups[-1] += range(first, stop)
     return groups
 
 

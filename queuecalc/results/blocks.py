@@ -29,6 +29,7 @@ class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
     caption: str = ""
+    keys: int = 1  # how many columns name a row, and so are repeated if the table has to be split
 
 
 class Text(NamedTuple):

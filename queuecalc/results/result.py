@@ -45,8 +45,9 @@ class Result:
         self.model, self.time_unit, self.inputs, self.values = model, time_unit, inputs, values
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        # What questions add: blocks that go first, and steps that go after the model's own.
+        # What questions add: blocks that go first, and steps that go before or after the model's own.
         self.answers: list[Block] = []
+        self.earlier_steps: list[Callable[[Working], None]] = []
         self.later_steps: list[Callable[[Working], None]] = []
 
     def document(self) -> Any:
@@ -93,6 +94,10 @@ class Result:
         """The inputs that the heading repeats."""
         return [key for key in self.inputs if key in INPUTS]
 
+    def as_typed(self) -> Mapping[str, str]:
+        """The text of each input that is hard to recognise once it has been converted."""
+        return {}
+
     def shown(self) -> Iterable[str]:
         """The measures in the main table."""
         return self.scalars()
@@ -110,6 +115,7 @@ class Result:
                 measure = INPUTS[key]
                 amount = Amount(self.inputs[key], measure.dimension, self.time_unit)
                 parts += [f"   {measure.symbol or measure.words} = ", Given(amount)]
+                parts += [f" ({typed})"] if (typed := self.as_typed().get(key)) else []
         return Text(parts, "heading")
 
     def measure_table(self, keys: Iterable[str]) -> Table:
@@ -193,6 +199,9 @@ class Result:
         """An input was rounded, so no value should pass for an exact fraction."""
         for values in (self.inputs, self.values):
             values |= {key: decimal(value) for key, value in values.items() if type(value) is Fraction}
+
+    def warn_of_position(self, path: str) -> None:
+        """Point out a number in a path that could be taken for a name."""
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -154,10 +154,7 @@ def _add_visits(result: ChainResult, _: bool) -> None:
     _check_fits(len(transient), "--visits", "Its row sums are in absorption.time.")
     if not len(transient):
         result.note("There are no transient states, so the matrix of visits is empty.")
-    result.values |= {
-        "transient_states": result.states.names(transient),
-        "visits": result.lazily(result.solver.visits),
-    }
+    result.values |= {"transient_states": result.states.names(transient), "visits": result.lazily(result.solver.visits)}
 
 
 def _add_passage(result: ChainResult, text: str) -> None:

@@ -46,12 +46,7 @@ def _quotient(top: Real, bottom: Real) -> Real:
 
 class _BirthDeath(Counted):
     def __init__(
-        self,
-        process: Process,
-        servers: int | None,
-        unit: str | None,
-        inputs: dict[str, Any],
-        last: int | None,
+        self, process: Process, servers: int | None, unit: str | None, inputs: dict[str, Any], last: int | None
     ) -> None:
         self._process, self._servers, self._law = process, servers, process.solve()
         mean, variance, throughput, waiting = self._sums(self._law, servers or 0)
@@ -117,11 +112,7 @@ class _BirthDeath(Counted):
             weight, total = alike(law.between(n, n), law.total)
             remark = "Each product is the last times a birth rate over a death rate, from w0 = 1." * (n == 1)
             work.step(
-                f"Product for state {n}",
-                f"w_{n}",
-                f"w_{n - 1} * lam_{n - 1} / mu_{n}",
-                weight * total,
-                remark=remark,
+                f"Product for state {n}", f"w_{n}", f"w_{n - 1} * lam_{n - 1} / mu_{n}", weight * total, remark=remark
             )
 
         def summed(
@@ -136,11 +127,7 @@ class _BirthDeath(Counted):
         work.let(others=rest * total)
         terms = [f"w_{n}" for n in range(last + 1)] + ["others"] * (last != process.top)
         work.step(
-            "Sum of the products",
-            "S",
-            " + ".join(terms),
-            law.total,
-            remark="It is finite, so there is a steady state.",
+            "Sum of the products", "S", " + ".join(terms), law.total, remark="It is finite, so there is a steady state."
         )
         work.step("Chance of state 0; each Pn is P0 times its product", "P0", "1 / S", values["P0"], PROBABILITY)
         summed("Mean state: the sum of n·Pn", "L", lambda n: f"{n} * w_{n}", range(1, last + 1), values["L"])
@@ -162,10 +149,4 @@ class _BirthDeath(Counted):
             )
         for time, jobs in (("W", "L"), ("Wq", "Lq")):
             if values.get(time) is not None:
-                work.step(
-                    f"{self.measure(time).words}, by Little's law",
-                    time,
-                    f"{jobs} / lam_eff",
-                    values[time],
-                    TIME,
-                )
+                work.step(f"{self.measure(time).words}, by Little's law", time, f"{jobs} / lam_eff", values[time], TIME)

@@ -2,8 +2,9 @@
 
 import re
 
+from queuecalc.core.arithmetic import Real
 from queuecalc.core.chains.chain import Chain
-from queuecalc.core.numerals import plain
+from queuecalc.core.numerals import DEFAULT_DIGITS, numeral, plain, rounded
 from queuecalc.errors import InputError, LimitError, quoted
 from queuecalc.parse.chains import States
 
@@ -18,6 +19,11 @@ def _mermaid_text(name: str) -> str:
     return re.sub(r"[^\w .,/+-]", lambda match: f"#{max(32, ord(match[0]))};", name)
 
 
+def _label(value: Real) -> str:
+    """A decimal if that is exact, and otherwise a fraction if that is short."""
+    return numeral(value) if rounded(value, DEFAULT_DIGITS) == value else plain(value, DEFAULT_DIGITS)
+
+
 def diagram(kind: str, chain: Chain, states: States, unit: str | None) -> str:
     if kind not in ("dot", "mermaid"):
         raise InputError(f"--diagram {quoted(kind)} is not known. Use dot or mermaid.")
@@ -28,7 +34,7 @@ def diagram(kind: str, chain: Chain, states: States, unit: str | None) -> str:
             f"A diagram of {chain.size:,} states and {len(sources):,} arrows is past the limit of {MOST_ARROWS:,} of "
             "each. Leave --diagram out."
         )
-    arrows = [(i, j, plain(matrix[i, j], 4) + f"/{unit}" * bool(unit)) for i, j in zip(sources, targets, strict=True)]
+    arrows = [(i, j, _label(matrix[i, j]) + f"/{unit}" * bool(unit)) for i, j in zip(sources, targets, strict=True)]
     names = list(enumerate(states.names()))
     if kind == "mermaid":
         lines = [f'  s{i}(("{_mermaid_text(name)}"))' for i, name in names] + [

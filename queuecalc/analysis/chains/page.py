@@ -55,13 +55,7 @@ def _vector_table(
 ) -> Table:
     shown, caption = _rows_to_show(shares, np.arange(result.chain.size))
     rows = [
-        [
-            result.states.name(i),
-            shares[i],
-            Exact(shares[i]),
-            *(column[i] for column in (more or {}).values()),
-            bar,
-        ]
+        [result.states.name(i), shares[i], Exact(shares[i]), *(column[i] for column in (more or {}).values()), bar]
         for i, bar in zip(shown, bars(shares[shown]), strict=True)
     ]
     return Table(title, ["State", head, "", *(more or ()), ""], rows, caption)
@@ -70,8 +64,7 @@ def _vector_table(
 def _matrix_table(title: str, rows: Sequence[str], columns: Sequence[str], matrix: Array | None) -> Block:
     if matrix is None or len(rows) > _MOST_ROWS or len(columns) > _MOST_COLUMNS:
         return Text(
-            [f"{title}: {len(rows):,} by {len(columns):,}, too large to show. --json or --get gives it."],
-            "note",
+            [f"{title}: {len(rows):,} by {len(columns):,}, too large to show. --json or --get gives it."], "note"
         )
     as_fractions = matrix.dtype == object and all(max(x.denominator, x.numerator) < 100 for x in matrix.flat)
     cells = [[str(x) if as_fractions else x for x in row] for row in matrix]
@@ -93,10 +86,7 @@ def _asked(result: ChainResult) -> Iterator[Block]:
         yield _vector_table(result, f"Distribution {when}", "Chance", result.get("distribution"))
     if "transition" in values:
         yield _matrix_table(
-            f"From the row to the column, {when}",
-            result.get("states"),
-            result.get("states"),
-            result.get("transition"),
+            f"From the row to the column, {when}", result.get("states"), result.get("states"), result.get("transition")
         )
     if "long_run" in values:
         title = (
@@ -125,10 +115,7 @@ def _asked(result: ChainResult) -> Iterator[Block]:
     if values.get("transient_states"):
         names = values["transient_states"]
         yield _matrix_table(
-            _in_unit(result, "Mean time in the column's state, from the row's"),
-            names,
-            names,
-            result.get("visits"),
+            _in_unit(result, "Mean time in the column's state, from the row's"), names, names, result.get("visits")
         )
 
 
@@ -150,10 +137,7 @@ def _absorption(result: ChainResult) -> Table:
     chances = result.get("absorption.probability") if len(ends) else None
     header = ["From", _in_unit(result, "Mean time"), ""]
     for c in ends:
-        header += [
-            "Ends in " + result.states.name(classes.firsts[c]) + ", …" * (len(classes.members[c]) > 1),
-            "",
-        ]
+        header += ["Ends in " + result.states.name(classes.firsts[c]) + ", …" * (len(classes.members[c]) > 1), ""]
     rows = [
         [
             result.states.name(i),

@@ -16,6 +16,17 @@ from queuecalc.results.blocks import Block, Chart
 from queuecalc.results.result import Result, Slip
 
 _ECHOED_STATES = 30
+_ASKED = {
+    "distribution",
+    "transition",
+    "long_run",
+    "visits",
+    "passage",
+    "path_probability",
+    "reward",
+    "steps",
+    "checks",
+}
 _MOST_BARS = 60
 _MOST_COLUMNS = 12
 
@@ -69,7 +80,26 @@ class ChainResult(Result):
         return chain_blocks(self)
 
     def verbatim(self) -> str | None:
-        return self.values["diagram"] + "\n" if "diagram" in self.values else None
+        if "diagram" not in self.values:
+            return None
+        if self.values.keys() & _ASKED:
+            raise InputError(
+                "--diagram prints the diagram alone. Ask the other questions apart from it, or add --json."
+            )
+        return str(self.values["diagram"]) + "\n"
+
+    def warn_of_position(self, path: str) -> None:
+        for part in path.split("."):
+            if (
+                part.isdecimal()
+                and part in (self.states.labels or ())
+                and int(part) < self.chain.size
+                and self.states.name(int(part)) != part
+            ):
+                self.warn(
+                    f"A number in a path is a position from 0, so {path} is about state "
+                    f"{self.states.name(int(part))}, not state {part}."
+                )
 
     def _vector_key(self) -> str:
         """The distribution that was asked about."""

@@ -9,7 +9,7 @@ import numpy as np
 from queuecalc.analysis.chains.result import ChainResult
 from queuecalc.core.chains import evolution
 from queuecalc.core.chains.chain import Array, Matrix, dense
-from queuecalc.core.dimensions import NUMBER, PROBABILITY, TIME, Dimension
+from queuecalc.core.dimensions import PROBABILITY, TIME, Dimension
 from queuecalc.core.working import Working
 
 _MOST_EQUATIONS = 8
@@ -59,20 +59,15 @@ class _Explainer:
         own: str = "",
     ) -> None:
         """One first-step equation for each state: over the moves out of it if `forward`, else over those into it."""
-        states = list(states)
+        states = [*map(int, states)]
         for i in states[:_MOST_EQUATIONS]:
             terms = own + self.weighted(base, (_row if forward else _column)(self.matrix, i), values)
             self.work.let(_out=self.chain.leaving[i])
-            formula = terms if self.discrete else f"({terms}) / _out"
+            formula = terms if self.discrete or self.chain.leaving[i] == 1 else f"({terms}) / _out"
             more = len(states) > _MOST_EQUATIONS and i == states[_MOST_EQUATIONS - 1]
             remark = f"The other {len(states) - _MOST_EQUATIONS:,} states have equations of the same form." * more
             self.work.step(
-                f"{title} {self.result.states.name(i)}",
-                self.name(base, i),
-                formula,
-                values[i],
-                dimension,
-                remark,
+                f"{title} {self.result.states.name(i)}", self.name(base, i), formula, values[i], dimension, remark
             )
 
     def balance(self) -> None:
@@ -81,10 +76,24 @@ class _Explainer:
             if len(members) > 1:
                 title = "Balance equation of state" if self.discrete else "Balance of the flows in and out of state"
                 self.equations(title, "pi", shares, members, False, PROBABILITY)
-            total = self.weighted("pi", np.isin(np.arange(self.chain.size), members).astype(int), shares)
-            remark = "With this in place of one balance equation, the system has one solution: the values put in above."
-            title = "The probabilities add to 1" + " within the closed class" * (classes.count > 1)
-            self.work.step(title, "total", total, 1, NUMBER, remark * (len(members) > 1))
+            self.normalize(members, shares)
+
+    def normalize(self, members: Array, shares: Array) -> None:
+        """As one solves it by hand: every share as a multiple of one, and that one from their sum."""
+        first = int(members[np.argmax(shares[members] > 1e-100)])
+        base, ratios = self.name("pi", first), shares / shares[first]
+        others = [int(i) for i in members if i != first]
+        self.work.let(**{base: shares[first], "others": ratios[others[_MOST_TERMS:]].sum()})
+        for i in others[:_MOST_TERMS]:
+            self.work.let(**{f"_{i}": ratios[i]})
+            title = (
+                f"Eliminate the others, to get state {self.result.states.name(i)} in terms of "
+                f"{self.result.states.name(first)}"
+            )
+            self.work.step(title, self.name("pi", i), f"_{i} * {base}", shares[i], PROBABILITY)
+        terms = ["1", *(f"_{i}" for i in others[:_MOST_TERMS]), *["others"] * (len(others) > _MOST_TERMS)]
+        title = "The probabilities add to 1" + " within the closed class" * (self.result.solver.classes.count > 1)
+        self.work.step(title, base, f"1 / ({' + '.join(terms)})" if others else "1", shares[first], PROBABILITY)
 
     def stays(self) -> None:
         times, returns, shares = (
@@ -174,9 +183,7 @@ class _Explainer:
     def reward(self) -> None:
         solver, start = self.result.solver, self.result.start
         formula = self.weighted(
-            "pi",
-            self.result.inputs["reward"],
-            solver.within_class if start is None else solver.long_run(start),
+            "pi", self.result.inputs["reward"], solver.within_class if start is None else solver.long_run(start)
         )
         self.work.step(
             "Long-run reward: each state's reward times its share of the time",

@@ -4,17 +4,16 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from queuecalc.analysis.queues.answer import wants_fractions
+from queuecalc.analysis.queues.answer import answer_request
 from queuecalc.analysis.queues.result import QueueResult
 from queuecalc.core.arithmetic import Real
 from queuecalc.core.numerals import plain, with_unit
 from queuecalc.core.queues.bernoulli import Frames, check_size
-from queuecalc.core.queues.methods import solve
-from queuecalc.core.queues.queue import MOST_CAPACITY, Queue, Unsteady
-from queuecalc.errors import InputError, LimitError, NoSteadyStateError
+from queuecalc.core.queues.queue import MOST_CAPACITY, Queue
+from queuecalc.errors import InputError, LimitError
 from queuecalc.parse.numbers import read_share, read_whole
 from queuecalc.parse.quantities import TIME, read_amount
-from queuecalc.parse.queues import Request, read_last, read_request, read_servers, read_start
+from queuecalc.parse.queues import Request, read_request, read_servers, read_start
 from queuecalc.parse.units import Words, in_unit
 from queuecalc.results.blocks import Block, Exact, Table, bars
 
@@ -59,30 +58,17 @@ def answer_bernoulli(words: Words) -> QueueResult:
     request = _read(words)
     queue = request.queue
     check_size(queue)
-    try:
-        solution = solve(queue, wants_fractions(words))
-    except NoSteadyStateError as error:
-        if "steps" not in words:
-            raise
-        solution = Unsteady(queue, error)
-    result = BernoulliResult(request, solution, read_last(words), "pn" in words or "unlisted" not in words)
-    result.in_frames, frames = "frame" not in words, Frames(queue, exact=(queue.servers or 1) <= 20)
+    result = answer_request(request, words, _Bernoulli if "frame" in words else _InFrames)
+    frames = Frames(queue, exact=(queue.servers or 1) <= 20 and "inexact" not in words)
     result.inputs |= {"frame": queue.frame, "p_arrival": frames.chances[0], "p_service": frames.chances[1]}
     size = 1 + min(MOST_MATRIX, queue.capacity or max(5, 2 + frames.servers))
     result.values["matrix"] = lambda: _matrix(frames, range(size))
     if size - 1 != queue.capacity:
         result.note(f"The matrix is its leading block, the states 0 to {size - 1}.")
-    if "inexact" in words:
-        result.forget_exactness()
     if "steps" in words:
-        start, steps = (
-            read_start(words, queue),
-            read_whole(words["steps"], "--steps", 0, MOST_CAPACITY * 10**6),
-        )
+        start, steps = (read_start(words, queue), read_whole(words["steps"], "--steps", 0, MOST_CAPACITY * 10**6))
         result.inputs |= {"start": start, "steps": steps}
         result.values["distribution"] = _after(queue, start, steps)
-    elif "start" in words:
-        raise InputError("--start says where --steps begins. Add --steps K, or leave it out.")
     return result
 
 
@@ -109,20 +95,8 @@ def _after(queue: Queue, start: int, steps: int) -> list[Real]:
     return list(after_steps(matrix, np.eye(top + 1, dtype=matrix.dtype)[start], steps).tolist())
 
 
-class BernoulliResult(QueueResult):
+class _Bernoulli(QueueResult):
     name = "Bernoulli"
-    in_frames = False
-
-    @property
-    def shown_unit(self) -> str | None:
-        return "frames" if self.in_frames else self.time_unit
-
-    def echoed(self) -> Iterable[str]:
-        return (
-            ["p_arrival", "p_service"]
-            if self.in_frames
-            else ["arrival_rate", "service_rate", "frame", "p_arrival", "p_service"]
-        )
 
     def tables(self) -> Iterable[Block]:
         matrix = self.get("matrix")[:_SHOWN]
@@ -145,3 +119,12 @@ class BernoulliResult(QueueResult):
                 ),
             )
         return blocks
+
+
+class _InFrames(_Bernoulli):
+    @property
+    def shown_unit(self) -> str:
+        return "frames"
+
+    def echoed(self) -> Iterable[str]:
+        return ("p_arrival", "p_service")

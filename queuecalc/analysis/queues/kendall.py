@@ -116,6 +116,8 @@ def _distributions(notation: Kendall, words: Words, text: str) -> Words:
                 f"{given.where} contradicts the {letter} in {quoted(text)}. Write G there to name any distribution."
             )
         specs[key] = words.get(key, name)
+        if key not in words:
+            specs[f"{key}_label"] = f"The notation's {letter},"
         if order and "k" not in given.numbers:
             specs[key] += f"{',' if ':' in specs[key] else ':'}k={order}"
     return specs
@@ -136,10 +138,7 @@ class _Meaning(Result):
     def __init__(self, notation: Kendall) -> None:
         servers, capacity, population = (None if size == INFINITE else size for size in notation[2:5])
         self._rows = [
-            [
-                notation.arrivals,
-                "Arrivals: " + _process_in_words(notation.arrivals, "times between arrivals"),
-            ],
+            [notation.arrivals, "Arrivals: " + _process_in_words(notation.arrivals, "times between arrivals")],
             [notation.service, "Service: " + _process_in_words(notation.service, "service times")],
             [notation.servers, f"Servers: {servers or 'one for every job, so nobody waits'}"],
             [
@@ -169,7 +168,4 @@ class _Meaning(Result):
         super().__init__(model, None, {}, {"meaning": [row[1] for row in self._rows], "needs": needs})
 
     def tables(self) -> Iterable[Block]:
-        return [
-            Table("", (), self._rows),
-            Table("To solve it, add", (), [["", need] for need in self.values["needs"]]),
-        ]
+        return [Table("", (), self._rows), Table("To solve it, add", (), [["", need] for need in self.values["needs"]])]

@@ -13,7 +13,7 @@ from queuecalc.core.queues.queue import Solution
 from queuecalc.core.working import Working
 from queuecalc.errors import NoFormulaError, NoSteadyStateError
 from queuecalc.parse.queues import Request, needs_time
-from queuecalc.parse.units import Words
+from queuecalc.parse.units import SECONDS, Words
 from queuecalc.results import counts
 from queuecalc.results.blocks import Chart, Exact, Table
 from queuecalc.results.counted import Counted
@@ -128,8 +128,19 @@ class QueueResult(Counted):
         title = f"{self.name} ({self.model})" if self.name else self.model
         return title if self.solution.method == "analytic" else f"{title}, by {self.solution.method}"
 
+    def as_typed(self) -> dict[str, str]:
+        flows = zip(("arrival_rate", "service_rate"), self.request.flows, strict=True)
+        return {
+            key: given.text
+            for key, given in flows
+            if given and given.unit in SECONDS and given.unit != self.time_unit and given.label != "--link-speed"
+        }
+
     def echoed(self) -> Iterable[str]:
-        return [key for key in super().echoed() if key not in ("servers", "capacity", "population")]
+        sides = (("arrival", self.queue.arrivals), ("service", self.queue.service))
+        spelled = [side for side, described in sides if described and described.law and described.law.letter[0] in "DE"]
+        implied = [f"{side}_{part}" for side in spelled for part in ("dist", "cv")]  # by the notation
+        return [key for key in super().echoed() if key not in ("servers", "capacity", "population", *implied)]
 
     def shown(self) -> Iterable[str]:
         queue = self.queue

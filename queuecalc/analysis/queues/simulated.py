@@ -82,6 +82,7 @@ def add_simulation(result: QueueResult, words: Words, events: list[Event], share
             ("", "", result.solution.method * report.has_theory, "simulated", "95 % interval"),
             report.rows,
             caption,
+            keys=2,
         )
     )
     if result.solution.method == "simulation":
@@ -147,12 +148,7 @@ class _Report:
                     raise InputError(
                         f"The condition of {quoted(event.text)} was too rare in the simulation. Raise --jobs."
                     )
-                entry |= {
-                    "value": estimate.mean,
-                    "method": "simulation",
-                    "low": estimate.low,
-                    "high": estimate.high,
-                }
+                entry |= {"value": estimate.mean, "method": "simulation", "low": estimate.low, "high": estimate.high}
                 result.method = "simulation"
 
     def percentiles(self, run: Run, shares: list[Fraction], jobs: int) -> None:
@@ -170,11 +166,7 @@ class _Report:
             )
             for name, estimate in estimates.items():
                 self._row(
-                    name,
-                    f"Percentile {plain(100 * share)}",
-                    entry[name],
-                    estimate,
-                    result.variables()[name].dimension,
+                    name, f"Percentile {plain(100 * share)}", entry[name], estimate, result.variables()[name].dimension
                 )
                 if entry[name] is None:
                     entry |= {name: estimate.mean, "method": "simulation"}

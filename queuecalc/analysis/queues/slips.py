@@ -8,7 +8,6 @@ from queuecalc.analysis.queues.result import QueueResult
 from queuecalc.core.arithmetic import alike, square_root
 from queuecalc.core.queues import methods, mg1, mmm
 from queuecalc.core.queues.queue import Queue, Variability
-from queuecalc.errors import NoSteadyStateError
 from queuecalc.parse.queues import as_rate
 from queuecalc.parse.units import RESULT_UNIT
 from queuecalc.results.result import Result, Slip
@@ -18,21 +17,21 @@ _LARGEST_BLIND = 400
 
 
 def _solved(result: QueueResult, queue: Queue) -> Result:
-    """An overloaded queue is put through the formulas all the same, as the student did."""
-    try:
-        solution = methods.solve(queue, exact=False)
-    except NoSteadyStateError:
-        if (
-            queue.arrivals
-            or queue.separate
-            or queue.frame
-            or (queue.servers or 0) > (1 if queue.service else _LARGEST_BLIND)
-        ):
-            raise
-        solution = (mg1 if queue.service else mmm).solve(queue, exact=False, checked=False)
-        return Result(queue.notation, queue.time_unit, {}, solution.values)
+    """A queue that is overloaded, or has a negative variance, goes through the formulas as the student's did."""
+    is_mg1 = queue.service and queue.servers == 1 and queue.top is None and not queue.arrivals
+    is_mmm = (
+        not (queue.arrivals or queue.service or queue.separate or queue.frame)
+        and (queue.servers or 0) <= _LARGEST_BLIND
+    )
+    impossible = (queue.can_overload and queue.load >= (queue.servers or 0)) or (
+        queue.service and (queue.service.scv or 0) < 0
+    )
+    if impossible:
+        values = (mg1 if is_mg1 else mmm).solve(queue, exact=False, checked=False).values if is_mg1 or is_mmm else {}
+        return Result(queue.notation, queue.time_unit, {}, values)
+    solution = methods.solve(queue, exact=False)
     other = QueueResult(result.request, solution, result.last)
-    if "answer_time" in result.inputs and solution.method != "simulation":
+    if "answer_time" in result.inputs:
         other.values |= solution.service_levels(result.inputs["answer_time"])
     return other
 
@@ -50,10 +49,7 @@ def _rate_mistakes(queue: Queue) -> Iterator[_Mistake]:
         "That comes from swapping λ and μ. λ is the rate of arrivals, and μ one server's rate of service.",
         _with_rates(queue, mu, lam),
     )
-    yield (
-        f"That takes the service time for a rate, or the rate for a time. {rule}",
-        _with_rates(queue, lam, 1 / mu),
-    )
+    yield (f"That takes the service time for a rate, or the rate for a time. {rule}", _with_rates(queue, lam, 1 / mu))
     yield (
         f"That takes the time between arrivals for a rate, or the rate for a time. {rule}",
         _with_rates(queue, 1 / lam, mu),
@@ -97,7 +93,7 @@ def _capacity_mistakes(queue: Queue) -> Iterator[_Mistake]:
     busy = 1 if queue.separate else queue.servers or 0
     rule = (
         "The capacity counts those in service too: "
-        f"here it is {queue.capacity}, with {queue.capacity - busy} waiting places."
+        f"here it is {queue.capacity}, of which {queue.capacity - busy} may wait."
     )
     yield (
         f"That takes the capacity for the waiting places alone. {rule}",
@@ -129,10 +125,7 @@ def _spread_mistakes(queue: Queue) -> Iterator[_Mistake]:
     )
     root = Fraction(square_root(variance))
     yield "That uses the standard deviation where the variance belongs. Square it.", with_variance(root)
-    yield (
-        "That takes the variance for the standard deviation, and squares it again.",
-        with_variance(variance**2),
-    )
+    yield ("That takes the variance for the standard deviation, and squares it again.", with_variance(variance**2))
     yield (
         "That uses the variance for the second moment. E[S²] is the variance plus the mean squared.",
         with_variance(variance - mean**2),
@@ -157,12 +150,7 @@ def queue_slips(result: QueueResult) -> Iterator[Slip]:
         )
         for members in dict.fromkeys((1, queue.population or 1)):
             yield Slip(hint, partial(_little_with, result, members * queue.arrival_rate))
-    mistakes = [
-        *_spread_mistakes(queue),
-        *_capacity_mistakes(queue),
-        *_server_mistakes(queue),
-        *_rate_mistakes(queue),
-    ]
+    mistakes = [*_spread_mistakes(queue), *_capacity_mistakes(queue), *_server_mistakes(queue), *_rate_mistakes(queue)]
     yield from (Slip(hint, partial(_solved, result, other)) for hint, other in mistakes)
     if arrival and service and arrival.unit != service.unit and RESULT_UNIT not in (arrival.unit, service.unit):
         lam, mu = (as_rate(given, given.unit) or Fraction(1) for given in (arrival, service))

@@ -8,7 +8,7 @@ from queuecalc.analysis.queues.result import QueueResult
 from queuecalc.core.dimensions import PROBABILITY, TIME, WHOLE, Amount
 from queuecalc.core.laws.law import Excess
 from queuecalc.core.laws.tabulated import Tabulated
-from queuecalc.core.queues.queue import MOST_CAPACITY, Unsteady
+from queuecalc.core.queues.queue import Unsteady
 from queuecalc.core.queues.transient import distribution_at
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError
@@ -24,7 +24,8 @@ def add_transient(result: QueueResult, words: Words) -> None:
     queue = result.queue
     if queue.arrivals or queue.service or queue.separate:
         raise InputError(
-            f"--at needs one queue with exponential times, and this is {queue.notation}. Leave --at out, or use mmm."
+            f"--at needs one queue with exponential times, and this is {queue.notation}. "
+            "Leave --at out, or ask about such a queue."
         )
     if not result.request.timed:
         raise needs_time("--at")
@@ -43,8 +44,7 @@ def add_transient(result: QueueResult, words: Words) -> None:
     rows = counts.carrying_mass(law, mean, law.moments().variance)
     result.answers += [
         Text(
-            ["At t = ", Given(Amount(time, TIME, queue.time_unit)), f", starting with {start} in the system"],
-            "section",
+            ["At t = ", Given(Amount(time, TIME, queue.time_unit)), f", starting with {start} in the system"], "section"
         ),
         result.measure_table(["transient.L"]),
         _chances(result, words, law),
@@ -62,7 +62,7 @@ def add_transient(result: QueueResult, words: Words) -> None:
 class _Moment(Result):
     """The counts at one time, as something that events can be asked of."""
 
-    def __init__(self, law: Tabulated, servers: int) -> None:
+    def __init__(self, law: Tabulated, servers: int | None) -> None:
         super().__init__("the transient", None, {}, {})
         self._laws = {"N": law, "Nq": Excess(law, servers)}
 
@@ -74,7 +74,7 @@ def _chances(result: QueueResult, words: Words, law: Tabulated) -> Table:
     """The events on counts, at that time. Those on times belong to the steady state alone."""
     from queuecalc.analysis.chances import event_for, probability
 
-    moment = _Moment(law, result.queue.servers or MOST_CAPACITY)
+    moment = _Moment(law, result.queue.servers)
     events = [event_for(result, text) for text in words.get("prob", ())]
     on_counts = [e for e in events if all(side.variable in ("N", "Nq") for side in (e.condition, e.given) if side)]
     entries: list[dict[str, Any]] = [

@@ -73,10 +73,7 @@ class _Joint(Result):
             [sum(row, Fraction(0)) for row in cells],
             [sum(column, Fraction(0)) for column in zip(*cells, strict=True)],
         )
-        self._laws = {
-            "X": Discrete(dict(zip(xs, by_x, strict=True))),
-            "Y": Discrete(dict(zip(ys, by_y, strict=True))),
-        }
+        self._laws = {"X": Discrete(dict(zip(xs, by_x, strict=True))), "Y": Discrete(dict(zip(ys, by_y, strict=True)))}
         self._points = [(x, y, p) for x, row in zip(xs, cells, strict=True) for y, p in zip(ys, row, strict=True) if p]
         self._product = sum(x * y * p for x, y, p in self._points)
         covariance = self._product - self._laws["X"].mean * self._laws["Y"].mean
@@ -207,10 +204,5 @@ class _Joint(Result):
 
     def chart(self) -> Chart:
         return Chart(
-            "the marginal of X",
-            "x",
-            "P(X = x)",
-            self._xs,
-            {"": [*map(float, self.values["marginal_x"])]},
-            bars=True,
+            "the marginal of X", "x", "P(X = x)", self._xs, {"": [*map(float, self.values["marginal_x"])]}, bars=True
         )

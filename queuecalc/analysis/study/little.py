@@ -98,21 +98,9 @@ class _Little(Result):
             measure = self.measure(_KEYS[symbol])
             work.step(f"{measure.words}. {law}", symbol, formula, self._known[symbol], measure.dimension)
         if self.values["max_arrival_rate"] is not None:
-            work.step(
-                "The stability bound: ρ reaches 1 at",
-                "lam_max",
-                "m / S",
-                self.values["max_arrival_rate"],
-                RATE,
-            )
+            work.step("The stability bound: ρ reaches 1 at", "lam_max", "m / S", self.values["max_arrival_rate"], RATE)
         if self.values["min_servers"] is not None:
-            work.step(
-                "Fewest servers that keep ρ below 1",
-                "m_min",
-                "floor(a) + 1",
-                self.values["min_servers"],
-                WHOLE,
-            )
+            work.step("Fewest servers that keep ρ below 1", "m_min", "floor(a) + 1", self.values["min_servers"], WHOLE)
 
 
 def answer_little(words: Words) -> Result:

@@ -37,12 +37,7 @@ class Problems(Result):
         sheet, (title, question, _) = self._sheets[name], EXERCISES[name]
         steps = [block for block in sheet.working if isinstance(block, Step)]
         worked = {"answers": sheet.values, "steps": steps, "commands": sheet.commands, "notes": sheet.notes}
-        asked = {
-            "title": title,
-            "question": question,
-            "time_unit": sheet.time_unit,
-            "keys": list(sheet.values),
-        }
+        asked = {"title": title, "question": question, "time_unit": sheet.time_unit, "keys": list(sheet.values)}
         return asked | (dict.fromkeys(worked) if self._hidden else worked)
 
     def checked_in(self, key: str) -> list[tuple[Result, str]]:
@@ -73,10 +68,7 @@ class Problems(Result):
             blocks += [Text([f"Exercise {name}: {title}"], "heading"), Text([question])]
             if self._hidden or not self._worked:
                 blocks.append(
-                    Text(
-                        [f"Check an answer with --check KEY=VALUE. The keys: {', '.join(sheet.values)}."],
-                        "note",
-                    )
+                    Text([f"Check an answer with --check KEY=VALUE. The keys: {', '.join(sheet.values)}."], "note")
                 )
                 continue
             blocks += [

@@ -48,10 +48,7 @@ class Worksheet(Result):
     def answer(self, key: str, result: Result, path: str, words: str = "") -> None:
         measure, value = result.measure(path), result.get(path)
         self.own_answer(
-            key,
-            value.tolist() if hasattr(value, "tolist") else value,
-            words or measure.words,
-            measure.dimension,
+            key, value.tolist() if hasattr(value, "tolist") else value, words or measure.words, measure.dimension
         )
         self._sources[key] = result, path
 
@@ -64,10 +61,7 @@ class Worksheet(Result):
         """The command's own result comes first, since it knows the unit and the slips."""
         head, dot, rest = key.partition(".")
         result, path = self._sources.get(key) or self._sources.get(head) or (None, "")
-        return [
-            *([(result, path if key in self._sources else path + dot + rest)] if result else []),
-            (self, key),
-        ]
+        return [*([(result, path if key in self._sources else path + dot + rest)] if result else []), (self, key)]
 
     def rivals(self) -> Iterable[str]:
         return [key for key, value in self.values.items() if not isinstance(value, list)]

@@ -20,6 +20,7 @@ from queuecalc.render.json_format import data_of
 from queuecalc.results.paths import follow
 
 _OWN = {"arguments", "model", "json", "csv", "format", "get", "sheet", "time_unit"}
+_FORMAT = Option("--format", "NAME", "jsonl, json or csv.", choices=("jsonl", "json", "csv"))
 _MOST_WARNINGS = 20
 
 
@@ -28,6 +29,7 @@ class _Batch:
         self._model = rows.model_named(words["model"]) if "model" in words else None
         self._defaults = {key: text for key, text in words.items() if key not in _OWN}
         self._unit = read_unit(words["time_unit"], "--time-unit") if "time_unit" in words else None
+        self._converting = "time_unit" in words
         self._get: str | None = words.get("get")
         self._warned: set[str] = set()
         self._checked: set[str] = set()
@@ -67,6 +69,8 @@ class _Batch:
         if "pn" not in words and not self._get:
             data.pop("Pn", None)
             data.pop("Pn_tail", None)
+        if self._converting and result.time_unit is None and result.values.get("W") is not None:
+            self.warn("--time-unit cannot convert rows of bare numbers, so theirs is null.")
         self._unit, self.status = self._unit or result.time_unit, max(self.status, result.exit_code)
         for warning in result.warnings:
             self.warn(warning)
@@ -82,7 +86,9 @@ class _Batch:
             model = self._model_of(fields)
             own, extra = rows.split_row(model, fields, convention)
             for title in extra:
-                self.warn(rows.doubt_about(model.name, title) if extra[title] != "" else None)
+                self.warn(
+                    rows.doubt_about(model.name, title) if extra[title] != "" and ":" not in str(extra[title]) else None
+                )
             data = {"line": line, **self._solved(model, own)}
             if extra:
                 data["extra"] = extra
@@ -101,7 +107,7 @@ class _Batch:
 
 def _stream_for(words: Words) -> streams.Stream:
     form = read_format(words, "jsonl")
-    if form not in ("jsonl", "json", "csv"):
+    if form not in _FORMAT.choices:
         raise InputError(f"A batch prints each row as it comes, so it cannot be a {form} page. Use jsonl, json or csv.")
     if "get" in words:
         return streams.BareValues()
@@ -148,10 +154,7 @@ COMMAND = Command(
     "Any other column passes through under extra. A bad row gives its line and its error, and the run goes on.",
     (
         ("sites.csv --model mmm --csv", "One answer for each row of a spreadsheet"),
-        (
-            "intervals.csv --model 'erlang c' --answer-time 20s --service-level 80%",
-            "Staff every interval of a day",
-        ),
+        ("intervals.csv --model 'erlang c' --answer-time 20s --service-level 80%", "Staff every interval of a day"),
     ),
     (("FILE", "JSON Lines, CSV or .xlsx; - for standard input, which is answered line by line."),),
     {
@@ -159,7 +162,7 @@ COMMAND = Command(
             Option("--model", "NAME", "The model of rows that name none.", choices=tuple(rows.MODELS)),
             options.SHEET,
         ),
-        "Output (JSON Lines by default)": (*options.FORMAT, options.GET, options.TIME_UNIT),
+        "Output (JSON Lines by default)": (*options.FORMAT[:2], _FORMAT, options.GET, options.TIME_UNIT),
         "Defaults for every row": _defaults(),
     },
     stream=_run,

@@ -23,10 +23,7 @@ COMMAND = Command(
     "An arrival is lost only if the system is full and nobody leaves.",
     (
         ("10min 4min --frame 1min -K 2", "One line with one call on hold, in one-minute frames"),
-        (
-            "--p-arrival 1/5 --p-service 1/8 -m 2 -K 4 --steps 3",
-            "Two servers, three frames after an empty start",
-        ),
+        ("--p-arrival 1/5 --p-service 1/8 -m 2 -K 4 --steps 3", "Two servers, three frames after an empty start"),
     ),
     options.ARRIVAL_AND_SERVICE,
     _GROUPS

@@ -46,10 +46,7 @@ A = _command(
     "A waiting caller hangs up after an exponential time, so there is a steady state at any load.",
     (
         ("200/h 3min --agents 12 --patience 5min", "How many hang up?"),
-        (
-            "200/h 3min --patience 5min --answer-time 20s --service-level 80%",
-            "The agents that answer 80% within 20 s",
-        ),
+        ("200/h 3min --patience 5min --answer-time 20s --service-level 80%", "The agents that answer 80% within 20 s"),
     ),
     Option("--patience", "TIME", "The mean time that a caller will wait."),
 )

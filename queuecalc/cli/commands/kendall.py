@@ -12,10 +12,7 @@ COMMAND = Command(
         ("G/G/3/LCFS", "With no numbers: what it means, and what it needs"),
     ),
     (
-        (
-            "SPEC",
-            "A/S/c[/K[/N]][/discipline], with M, D, E3, H2 or G, and inf. An option fills in a letter: M/M/m.",
-        ),
+        ("SPEC", "A/S/c[/K[/N]][/discipline], with M, D, E3, H2 or G, and inf. An option fills in a letter: M/M/m."),
         *options.ARRIVAL_AND_SERVICE,
     ),
     options.queue_groups(

@@ -21,14 +21,8 @@ COMMAND = Command(
     "Poisson arrivals, solved by Pollaczek and Khinchine's formula. Without a capacity it needs λ < μ.",
     (
         ("42/h 75s --service-sd 25s", "42 landings an hour, each taking 75 s, give or take 25"),
-        (
-            "10/h --service-dist uniform:min=2min,max=6min --percentile 95",
-            "A named distribution gives percentiles",
-        ),
-        (
-            "75s --service-sd 25s --find arrival-rate --target 'Wq<=4min'",
-            "The demand at which the wait reaches 4 min",
-        ),
+        ("10/h --service-dist uniform:min=2min,max=6min --percentile 95", "A named distribution gives percentiles"),
+        ("75s --service-sd 25s --find arrival-rate --target 'Wq<=4min'", "The demand at which the wait reaches 4 min"),
     ),
     options.ARRIVAL_AND_SERVICE,
     options.queue_groups(

@@ -10,10 +10,7 @@ COMMAND = Command(
     "Times are numbers, clock times or dates, and rows may be in any order.",
     (
         ("jobs.csv --unit s", "A log in seconds, beside the model that fits it"),
-        (
-            "tickets.csv -m 3 --columns arrival=Opened,departure=Closed",
-            "Three servers, and columns of your own",
-        ),
+        ("tickets.csv -m 3 --columns arrival=Opened,departure=Closed", "Three servers, and columns of your own"),
     ),
     (("FILE", "CSV or .xlsx; - for standard input."),),
     {

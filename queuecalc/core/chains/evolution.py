@@ -10,15 +10,7 @@ import numpy as np
 
 from queuecalc.core import progress
 from queuecalc.core.arithmetic import EXACT_BITS, Real
-from queuecalc.core.chains.chain import (
-    Array,
-    Chain,
-    Matrix,
-    denominator_bits,
-    dense,
-    is_sparse,
-    with_diagonal,
-)
+from queuecalc.core.chains.chain import Array, Chain, Matrix, denominator_bits, dense, is_sparse, with_diagonal
 from queuecalc.errors import LimitError
 
 Move: TypeAlias = Callable[[Array], Array]

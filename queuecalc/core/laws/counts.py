@@ -115,6 +115,6 @@ class NegativeBinomial(CountLaw):
         return more - less
 
     def mass_formula(self, work: Working, first: int, last: int | None) -> str:
-        work.let(m=self.copies, rho=self.ratio)
-        term = "binom(n + m - 1, n) * (1 - rho)**m * rho**n"
+        work.let(q=self.copies, rho=self.ratio)
+        term = "binom(n + q - 1, n) * (1 - rho)**q * rho**n"
         return f"1 - {total_of(term, 0, first - 1)}" if last is None and 0 < first < 50 else total_of(term, first, last)

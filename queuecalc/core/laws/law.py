@@ -10,12 +10,15 @@ from queuecalc.core.arithmetic import Real, alike, decimal
 from queuecalc.core.bisection import first_from, positive_root
 from queuecalc.core.dimensions import PROBABILITY
 from queuecalc.core.laws.events import Condition, Interval
+from queuecalc.core.numerals import plain
 from queuecalc.core.working import Working
 from queuecalc.errors import LimitError
 
 
 class Law(ABC):
     """The distribution of a quantity. Both tails are computed directly, so a tiny one keeps its digits."""
+
+    signed = False  # whether it can be negative
 
     @abstractmethod
     def tails(self, x: Real) -> tuple[Real, Real]:
@@ -67,17 +70,15 @@ class Law(ABC):
     def explain(self, work: Working, name: str, interval: Interval, symbol: str) -> None:
         """Add the steps that lead to `symbol`, the probability that `name` lies in the interval."""
         terms = ["1"] if interval.low is None else []
-        ends = (("a", interval.low, not interval.low_open), ("b", interval.high, interval.high_open))
-        for end, x, with_atom in ends:
+        for x, with_atom in ((interval.low, not interval.low_open), (interval.high, interval.high_open)):
             if x is not None:
-                terms.append(self._explain_tail(work, name, end, x, with_atom))
+                terms.append(self._explain_tail(work, name, x, with_atom))
         work.step("Probability of the event", symbol, " - ".join(terms), self.within(interval), PROBABILITY)
 
-    def _explain_tail(self, work: Working, name: str, end: str, x: Real, with_atom: bool) -> str:
-        from queuecalc.core.numerals import plain
-
+    def _explain_tail(self, work: Working, name: str, x: Real, with_atom: bool) -> str:
+        end = 1 + sum(known.startswith("G_") for known in work.known)
         work.let(x=x)
-        formula = self.upper_tail_formula(work) if x >= 0 else None
+        formula = self.upper_tail_formula(work) if x >= 0 or self.signed else None
         title = f"Upper tail, P({name} > x) at x = {plain(x)}"
         work.step(title, f"G_{end}", formula, self.tails(x)[1], PROBABILITY)
         if not (with_atom and self.atom(x)):
@@ -165,9 +166,10 @@ def total_of(term: str, first: int, last: int | None) -> str:
 class Excess(CountLaw):
     """max(X − level, 0): the jobs waiting, where X counts all jobs and `level` the servers."""
 
-    def __init__(self, whole: CountLaw, level: int) -> None:
-        self.whole, self.level = whole, level
-        self.top = None if whole.top is None else max(0, whole.top - level)
+    def __init__(self, whole: CountLaw, level: int | None) -> None:
+        """With a level of None there is never an excess."""
+        self.whole, self.level = whole, level or 0
+        self.top = 0 if level is None else None if whole.top is None else max(0, whole.top - level)
 
     def states(self, first: int, last: int | None) -> tuple[int, int | None]:
         """The range of X that gives this range of the excess."""
@@ -181,7 +183,7 @@ class Excess(CountLaw):
 
     def interval_of_whole(self, interval: Interval) -> Interval:
         first, last = interval.counts()
-        if last is not None and last < first:
+        if (last is not None and last < first) or (self.top == 0 and first):
             return Interval(Fraction(1), Fraction(0))
-        first, last = self.states(first, last)
+        first, last = self.states(first, None if self.top == 0 else last)
         return Interval(Fraction(first), None if last is None else Fraction(last))

@@ -6,16 +6,7 @@ from fractions import Fraction
 from itertools import accumulate, count, islice
 from typing import NamedTuple
 
-from queuecalc.core.arithmetic import (
-    EXACT_BITS,
-    NEGLIGIBLE,
-    Real,
-    bits,
-    decimal,
-    expm1,
-    extra_digits,
-    lift_for,
-)
+from queuecalc.core.arithmetic import EXACT_BITS, NEGLIGIBLE, Real, bits, decimal, expm1, extra_digits, lift_for
 from queuecalc.core.laws.durations import Discrete, Duration, Gamma, Hyperexponential, Lognormal, Uniform
 from queuecalc.core.special import gamma_tails
 
@@ -31,10 +22,7 @@ def lognormal_points(law: Lognormal, rate: Decimal, most_events: int) -> Points:
     sigma, typical = float(law.log_sd), rate * law.log_mean.exp()
     low = -min(sigma * float(min(typical, Decimal("1e100"))), max(0.0, float(typical.ln()) / sigma) + 2) - _REACH
     high = (
-        min(
-            sigma * (most_events + 2),
-            max(0.0, float(((most_events + 2) / typical).ln()) / sigma) + 2 * sigma + 1,
-        )
+        min(sigma * (most_events + 2), max(0.0, float(((most_events + 2) / typical).ln()) / sigma) + 2 * sigma + 1)
         + _REACH
     )
     step = Decimal(min(0.2 / sigma, 0.6 / (1 + sigma * sigma * (most_events + 1) - sigma * low) ** 0.5))

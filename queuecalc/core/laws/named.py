@@ -59,6 +59,8 @@ class Geometric(CountLaw):
 
 
 class Normal(Law):
+    signed = True
+
     def __init__(self, mean: Fraction, variance: Fraction) -> None:
         self.mean, self._variance, self._sd = mean, variance, square_root(variance)
         self.moment = shifted(lambda k: variance ** (k // 2) * math.prod(range(1, k, 2)) * (1 - k % 2), mean)

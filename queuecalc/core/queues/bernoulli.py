@@ -178,43 +178,27 @@ class Bernoulli(Solution):
         frames, jobs, m = self.frames, self._jobs, self.frames.servers
         work.let(Delta=self.queue.frame)
         work.step("Chance of an arrival in a frame", "p_A", "lam * Delta", frames.chances[0], PROBABILITY)
-        work.step(
-            "Chance that a busy server finishes in a frame",
-            "p_S",
-            "mu * Delta",
-            frames.chances[1],
-            PROBABILITY,
-        )
+        work.step("Chance that a busy server finishes in a frame", "p_S", "mu * Delta", frames.chances[1], PROBABILITY)
         remark = (
             "The capacity is limited, so any load will do."
             if frames.top
             else "ρ is below 1, so there is a steady state."
         )
         work.step(
-            "Load per server, and the stability check",
-            "rho",
-            "p_A / (m * p_S)",
-            self.queue.load / m,
-            remark=remark,
+            "Load per server, and the stability check", "rho", "p_A / (m * p_S)", self.queue.load / m, remark=remark
         )
         for n in range(min(3, len(jobs.weights) - 1)):
             above = [i for i in range(n + 1, n + m + 1) if jobs.between(i, i)]
             if len(above) > 4:
                 break
             work.let(
-                **{f"P_{i}": jobs.between(i, i) for i in above},
-                **{f"d_{i}": frames.falls(i, i - n) for i in above},
+                **{f"P_{i}": jobs.between(i, i) for i in above}, **{f"d_{i}": frames.falls(i, i - n) for i in above}
             )
             flow = " + ".join(f"P_{i} * d_{i}" for i in above)
             remark = f"d is the chance of falling from that state to {n} or below in one frame." * (n == 0)
             title = f"Balance the crossings between {n} and {n + 1}"
             work.step(
-                title,
-                f"P_{n}",
-                f"({flow}) / (p_A * (1 - p_S)**{min(n, m)})",
-                jobs.between(n, n),
-                PROBABILITY,
-                remark,
+                title, f"P_{n}", f"({flow}) / (p_A * (1 - p_S)**{min(n, m)})", jobs.between(n, n), PROBABILITY, remark
             )
         work.step(
             "Jobs in the system",

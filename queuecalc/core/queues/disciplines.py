@@ -30,10 +30,7 @@ def solve(queue: Queue, exact: bool) -> Solution:
 class _Reordered(Borrowed):
     def __init__(self, queue: Queue, base: Solution) -> None:
         super().__init__(queue, base, {"var_W": None, "var_Wq": None})
-        self.notes = (
-            f"{_NAMES[queue.discipline]} has the means of FCFS, but not its variances or tails.",
-            *base.notes,
-        )
+        self.notes = (f"{_NAMES[queue.discipline]} has the means of FCFS, but not its variances or tails.", *base.notes)
         if queue.arrivals is None and queue.top is None and base.values.get("var_Wq") is not None:
             keys = ("var_Wq", "var_W", "Wq", "utilization")
             var_wait, var_stay, wait, rho = alike(*(base.values[key] for key in keys))
@@ -49,11 +46,7 @@ class _Reordered(Borrowed):
             work.let(V_fcfs=self.base.values["var_Wq"])
             formula = f"(V_fcfs + Wq**2) / (1 - {'rho' if self.queue.discipline == 'lcfs' else 'rho / 2'}) - Wq**2"
             work.step(
-                "Variance of the wait, from that under FCFS",
-                "var_Wq",
-                formula,
-                self.values["var_Wq"],
-                TIME_SQUARED,
+                "Variance of the wait, from that under FCFS", "var_Wq", formula, self.values["var_Wq"], TIME_SQUARED
             )
 
 

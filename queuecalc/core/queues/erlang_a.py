@@ -75,11 +75,7 @@ class _ErlangA(Solution):
                 "erlang b."
             )
         self.callers = callers = _Callers(queue.load, m, x, y)
-        self.theta, self.mu, lam = (
-            decimal(1 / patience),
-            decimal(queue.service_rate),
-            decimal(queue.arrival_rate),
-        )
+        self.theta, self.mu, lam = (decimal(1 / patience), decimal(queue.service_rate), decimal(queue.arrival_rate))
         idle, busy, total = callers.idle, callers.busy, callers.total
         every, waiting = idle.then(busy, m), busy.mass * busy.mean / total
         working = (idle.mass * idle.mean + m * busy.mass) / total
@@ -151,12 +147,7 @@ class _ErlangA(Solution):
         work.let(T=self.queue.patience)
         work.step("Rate of hanging up: one over the patience", "theta", "1 / T", 1 / work.known["T"], RATE)
         work.step("Offered load, and the stability check", "a", "lam / mu", self.queue.load, remark=remark)
-        work.step(
-            "Weight of the states with an agent idle",
-            "S",
-            "sum(a**n / fact(n), n, 0, m - 1)",
-            callers.idle.mass,
-        )
+        work.step("Weight of the states with an agent idle", "Z", "sum(a**n / fact(n), n, 0, m - 1)", callers.idle.mass)
         weight = "a**m / fact(m) * prod(lam / (m * mu + i * theta), i, 1, n)"
         work.step(
             "Weight of the states with all agents busy and n waiting",
@@ -164,8 +155,8 @@ class _ErlangA(Solution):
             f"sum({weight}, n, 0, inf)",
             callers.busy.mass,
         )
-        self.show(work, "Chance of an empty system", "P0", "1 / (S + B)")
-        self.show(work, "Chance of waiting", "p_wait", "B / (S + B)")
+        self.show(work, "Chance of an empty system", "P0", "1 / (Z + B)")
+        self.show(work, "Chance of waiting", "p_wait", "B / (Z + B)")
         self.show(work, "Calls waiting", "Lq", f"P0 * sum(n * {weight}, n, 1, inf)")
         self.show(work, "Calls abandoned", "p_abandon", "theta * Lq / lam")
         self.show(work, "Time waiting, by Little's law", "Wq", "Lq / lam")

@@ -83,8 +83,8 @@ class _Finite(Solution):
         remark = f"The system holds at most {top}, so it has a steady state at any load."
         title = "Load per idle member" if members else "Offered load"
         work.step(f"{title}, and the stability check", "a", "lam / mu", self.queue.load, remark=remark)
-        work.step("Sum of the birth–death weights", "S", jobs.sum_formula(0, top), jobs.total)
-        self.show(work, "Chance of an empty system", "P0", "1 / S")
+        work.step("Sum of the birth–death weights", "Z", jobs.sum_formula(0, top), jobs.total)
+        self.show(work, "Chance of an empty system", "P0", "1 / Z")
         self.show(work, "Jobs in the system", "L", f"P0 * {jobs.sum_formula(1, top, 'n * ')}")
         waiting = f"P0 * {jobs.sum_formula(m + 1, top, '(n - m) * ')}" if top > m else "0"
         self.show(work, "Jobs waiting", "Lq", waiting)

@@ -83,10 +83,10 @@ class FiniteWait(Law):
         seen, m = self._seen, self._servers
         work.step(
             "Sum of the weights of the states that admit an arrival",
-            "S_in",
+            "Z_in",
             seen.sum_formula(0, seen.top).replace("N", "(N - 1)"),
             seen.total,
         )
         weight = seen.weight_formulas()[1].replace("N", "(N - 1)")
         too_few = "exp(-m * mu * x) * sum((m * mu * x)**j / fact(j), j, 0, n - m)"
-        return f"{total_of(f'{weight} * {too_few}', m, seen.top)} / S_in"
+        return f"{total_of(f'{weight} * {too_few}', m, seen.top)} / Z_in"

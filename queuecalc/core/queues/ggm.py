@@ -40,15 +40,11 @@ class _Approximate(Solution):
 
     def explain(self, work: Working) -> None:
         self.explain_stability(work)
-        work.let(a=self.queue.load, c2_a=self._scvs[0], c2_s=self._scvs[1])
+        work.step("Offered load, in erlangs", "a", "lam / mu", self.queue.load)
+        work.let(c2_a=self._scvs[0], c2_s=self._scvs[1])
         busy = "a**m / (fact(m) * (1 - rho))"
         formula = f"{busy} / (sum(a**n / fact(n), n, 0, m - 1) + {busy})"
-        work.step(
-            "Chance of waiting in M/M/m, by Erlang's C formula",
-            "C",
-            formula,
-            self._markovian.values["p_wait"],
-        )
+        work.step("Chance of waiting in M/M/m, by Erlang's C formula", "C", formula, self._markovian.values["p_wait"])
         work.step("Time waiting in M/M/m", "Wq_M", "C / (m * mu - lam)", self._markovian.values["Wq"], TIME)
         remark = "c2 is the squared coefficient of variation, of the gaps and of service."
         self.show(work, "Time waiting, by the Allen–Cunneen approximation", "Wq", "Wq_M * (c2_a + c2_s) / 2", remark)

@@ -147,20 +147,10 @@ class _Embedded(Solution):
             self.show(work, "Chance of waiting", "p_wait", "sigma")
         else:
             remark = "By Takács's formula, from the transform of a gap at μ, 2μ, …, mμ."
-            work.step(
-                "Chance that an arrival finds exactly m jobs",
-                "D",
-                None,
-                +self._chain.at_servers,
-                remark=remark,
-            )
+            work.step("Chance that an arrival finds exactly m jobs", "D", None, +self._chain.at_servers, remark=remark)
             self.show(work, "Chance of waiting: the geometric tail from there", "p_wait", "D / (1 - sigma)")
         work.step(
-            "Rate of the exponential wait of a job that waits",
-            "delta",
-            "m * mu * (1 - sigma)",
-            self._drain,
-            RATE,
+            "Rate of the exponential wait of a job that waits", "delta", "m * mu * (1 - sigma)", self._drain, RATE
         )
         self.show(work, "Time waiting", "Wq", "p_wait / delta")
         self.explain_from_wait(work)

@@ -73,13 +73,7 @@ class _Bounded(Solution):
         self.show(work, "Chance of an empty system", "P0", "1 / (1 + rho * Q)")
         self.show(work, "Arrivals turned away: the time spent full", "p_block", "1 - Q * P0")
         work.step("Rate of admitted jobs", "lam_eff", "lam * Q * P0", self.values["throughput"], RATE)
-        work.step(
-            "Jobs in the system",
-            "L",
-            None,
-            self.values["L"],
-            remark="The sum of n·Pn, with Pn = P0·qn below K.",
-        )
+        work.step("Jobs in the system", "L", None, self.values["L"], remark="The sum of n·Pn, with Pn = P0·qn below K.")
         self.show(work, "Time in the system, by Little's law on admitted jobs", "W", "L / lam_eff")
         self.show(work, "Time waiting", "Wq", "W - 1 / mu")
         self.show(work, "Jobs waiting, by Little's law", "Lq", "lam_eff * Wq")

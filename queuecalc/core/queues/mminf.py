@@ -39,9 +39,6 @@ class _Infinite(Solution):
     def jobs(self) -> CountLaw:
         return Poisson(self.queue.load)
 
-    def waiting_jobs(self) -> CountLaw:
-        return Poisson(Fraction(0))
-
     def wait(self) -> Law:
         from queuecalc.core.laws.durations import Discrete
 

@@ -93,8 +93,8 @@ class _Unbounded(Solution):
             self._explain_one_server(work)
             return
         work.step("Offered load, in erlangs", "a", "lam / mu", self.queue.load)
-        work.step("Weight of the states with a server idle", "S", "sum(a**n / fact(n), n, 0, m - 1)", self._idle)
-        self.show(work, "Chance of an empty system", "P0", "1 / (S + a**m / (fact(m) * (1 - rho)))")
+        work.step("Weight of the states with a server idle", "Z", "sum(a**n / fact(n), n, 0, m - 1)", self._idle)
+        self.show(work, "Chance of an empty system", "P0", "1 / (Z + a**m / (fact(m) * (1 - rho)))")
         self.show(work, "Chance of waiting, by Erlang's C formula", "p_wait", "P0 * a**m / (fact(m) * (1 - rho))")
         self.show(work, "Time waiting", "Wq", "p_wait / (m * mu - lam)")
         self.explain_from_wait(work)

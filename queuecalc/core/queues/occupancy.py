@@ -1,6 +1,7 @@
 """The number of jobs in M/M/m/K/N: the birth–death products, and their sums over any range."""
 
 import math
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
@@ -111,6 +112,8 @@ class Occupancy(CountLaw):
     def sum_formula(self, first: int, last: int | None, factor: str = "") -> str:
         """Σ factor·wₙ over a range, in `a`, `m` and `N`."""
         m, (idle, busy) = self.servers, self.weight_formulas()
+        if first == last:
+            return re.sub(r"\bn\b", str(first), factor + (busy if first > m else idle))
         if m == 1 or first > m:
             return total_of(factor + busy, first, last)
         if last is not None and last <= m:

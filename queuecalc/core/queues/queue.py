@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from queuecalc.core.arithmetic import Real, alike
 from queuecalc.core.dimensions import NUMBER, PROBABILITY, TIME
 from queuecalc.core.laws.law import CountLaw, Excess, Law
+from queuecalc.core.numerals import digits_near_one, numeral, with_unit
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError, NoFormulaError, NoSteadyStateError, QueuecalcError
 
@@ -95,14 +96,14 @@ def _letter(variability: Variability | None) -> str:
 
 def overloaded(queue: Queue) -> NoSteadyStateError:
     """The refusal of a queue with ρ ≥ 1, with the two ways out."""
-    from queuecalc.core.numerals import plain, with_unit
-
     assert queue.servers is not None
-    limit = with_unit(plain(queue.servers * queue.service_rate), queue.time_unit, -1)
+    rho, bound = queue.load / queue.servers, queue.servers * queue.service_rate
     return NoSteadyStateError(
-        f"No steady state: ρ = {plain(queue.load / queue.servers)}, and the queue grows without end unless "
-        f"ρ is below 1. Use at least {int(queue.load) + 1} servers, or keep the arrival rate below {limit} "
-        f"(a load of {queue.servers} erlang{'s' * (queue.servers > 1)})."
+        f"No steady state: ρ = {numeral(rho, digits_near_one(rho, 6, most=30))}, and the queue grows without end "
+        "unless ρ "
+        f"is below 1. Use at least {int(queue.load) + 1} servers, or keep the load below {queue.servers}, so the "
+        "arrival "
+        f"rate below {with_unit(numeral(bound, 6), queue.time_unit, -1)}."
     )
 
 
@@ -146,7 +147,7 @@ class Solution:
 
     def waiting_jobs(self) -> CountLaw:
         """The law of Nq."""
-        return Excess(self.jobs(), self.queue.servers or MOST_CAPACITY)
+        return Excess(self.jobs(), self.queue.servers)
 
     def wait(self) -> Law:
         """The law of Wq, over admitted jobs."""
@@ -226,9 +227,5 @@ class Unsteady(Solution):
     def explain(self, work: Working) -> None:
         remark = "ρ is not below 1, so there is no steady state."
         work.step(
-            "The stability check",
-            "rho",
-            "lam / (m * mu)",
-            self.queue.load / (self.queue.servers or 1),
-            remark=remark,
+            "The stability check", "rho", "lam / (m * mu)", self.queue.load / (self.queue.servers or 1), remark=remark
         )

@@ -94,10 +94,7 @@ class Renewal:
             self._width = (end - start) / (2 if error < 1e6 else 6)
         if end < corner:
             self._width *= 2 if error < 1e-3 else 1.25 if error < 0.1 else 1
-        self._edges, self._coefficients = (
-            np.append(self._edges, end),
-            np.vstack([self._coefficients, coefficients]),
-        )
+        self._edges, self._coefficients = (np.append(self._edges, end), np.vstack([self._coefficients, coefficients]))
         self._vanished = start > 1 and float(np.abs(coefficients).sum()) < SMALLEST and self._floor == SMALLEST
         if len(self._edges) > _MOST_PANELS:
             raise LimitError(

@@ -69,7 +69,7 @@ class _Separate(Solution):
         remark = "From here λ, L and Lq are those of one queue, with its one server."
         work.let(lam_all=self.queue.arrival_rate, q=self._servers)
         work.step("Arrivals to each of q queues", "lam", "lam_all / q", self._one.queue.arrival_rate, RATE, remark)
-        work.let(m=1)
+        work.let(m=1, K=self.queue.capacity)
         self._one.explain(work)
         for key, words in (("L", "Jobs in the system"), ("Lq", "Jobs waiting")):
             work.let(**{f"{key}_each": self._one.values[key]})

@@ -57,12 +57,7 @@ def jobs_needed(queue: Queue) -> int:
 
 class Run:
     def __init__(
-        self,
-        queue: Queue,
-        jobs: int,
-        seed: int,
-        watched: Sequence[Sequence[Condition]] = (),
-        binned: bool = False,
+        self, queue: Queue, jobs: int, seed: int, watched: Sequence[Sequence[Condition]] = (), binned: bool = False
     ) -> None:
         system = system_of(queue, seed)
         simple = queue.discipline == "fcfs" and queue.top is None and queue.patience is None
@@ -86,10 +81,7 @@ class Run:
             values = statistic(sums)
         if not np.isfinite(values).all():
             return None
-        mean, margin = (
-            max(0.0, float(values[-1])),
-            _STUDENT_T * float(np.sqrt(BATCHES - 1) * values[:-1].std()),
-        )
+        mean, margin = (max(0.0, float(values[-1])), _STUDENT_T * float(np.sqrt(BATCHES - 1) * values[:-1].std()))
         return Estimate(min(mean, most), max(0.0, mean - margin), min(most, mean + margin))
 
     def share(self, part: str, whole: str) -> Estimate | None:

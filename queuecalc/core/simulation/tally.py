@@ -21,10 +21,7 @@ def _holds(condition: Condition, values: Array, scale: float) -> Array:
     slack = _ROUNDING * (values.dtype.kind == "f")
     for interval in condition.intervals:
         part = np.ones(len(values), dtype=bool)
-        for bound, is_open, sign in (
-            (interval.low, interval.low_open, 1),
-            (interval.high, interval.high_open, -1),
-        ):
+        for bound, is_open, sign in ((interval.low, interval.low_open, 1), (interval.high, interval.high_open, -1)):
             if bound is not None:
                 x = min(max(float(decimal(bound)) * scale, -1e300), 1e300)
                 margin = sign * (values - x)

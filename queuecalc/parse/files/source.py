@@ -91,6 +91,8 @@ class Source:
                     )
                 if not endless and (read := read + len(line)) > MOST_BYTES:
                     self.check_size(read)
+                if line.startswith("```"):  # the fence around text copied from Markdown
+                    line = "\n"
                 yield line if line.isascii() else self._repaired(line)
         finally:
             if not text.closed:

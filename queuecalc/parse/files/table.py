@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from queuecalc.errors import InputError
 from queuecalc.parse.files.source import LONGEST_LINE, Source
+from queuecalc.parse.units import unit_named
 
 Row: TypeAlias = tuple[int, list[str]]  # its line in the file, and its cells
 
@@ -53,8 +54,7 @@ def delimiter_of(lines: Iterable[str]) -> str:
     holding = {sign: sum(sign in line for line in bare) for sign in "\t|;,"}
     best = max(holding.values())
     return next(
-        (sign for sign, lines_with in holding.items() if best and lines_with >= max(best - 1, best / 2 + 0.1)),
-        SPACES,
+        (sign for sign, lines_with in holding.items() if best and lines_with >= max(best - 1, best / 2 + 0.1)), SPACES
     )
 
 
@@ -156,3 +156,15 @@ def lines_or_workbook(source: Source, sheet: str | None, endless: bool = False) 
 def column_key(title: str) -> str:
     """`Arrival Rate`, `arrival-rate` and `arrivalRate` are all `arrival_rate`."""
     return re.sub(r"[\W_]+", "_", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", title).lower()).strip("_")
+
+
+def title_and_unit(title: str) -> tuple[str, str]:
+    """`Service time (min)` or `Arrival rate [per h]`, split into its name and the suffix for its bare numbers."""
+    match = re.fullmatch(r"(.+?)\s*[(\[]\s*(?:in )?(?:%|(\w*\s*/|\w* ?per )?\s*(\w+))\s*[)\]]", title.strip()[:200])
+    if not match or (match[3] and not unit_named(match[3])):
+        return title, ""
+    return match[1], "%" if not match[3] else f"/{match[3]}" if match[2] else match[3]
+
+
+def with_title_unit(cell: str, unit: str) -> str:
+    return cell + unit if unit and cell[-1].isdigit() and ":" not in cell else cell

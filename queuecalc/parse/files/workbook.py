@@ -54,14 +54,7 @@ def workbook_rows(source: Source, data: IO[bytes], sheet: str | None) -> Iterato
         sheets = (book.get_sheet_by_name(name) for name in ([sheet] if sheet else book.sheet_names))
         found = next((candidate for candidate in sheets if candidate.total_height or candidate.height), None)
         rows = found.to_python(skip_empty_area=False) if found else []
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        NotImplementedError,
-        RuntimeError,
-    ) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
         raise InputError(
             f"{source.name} is not a workbook that can be read ({error}). Save it again as .xlsx or CSV."
         ) from None

@@ -1,92 +1,87 @@
-"""Lists of transitions: edge lists of from, to and value, and PRISM's .tra files."""
+"""Edge lists: one transition on each row, as from, to and value."""
 
+import re
 from fractions import Fraction
+from unicodedata import normalize
 
 import numpy as np
 
 from queuecalc.core.chains.chain import Array, Matrix
 from queuecalc.errors import InputError, quoted
-from queuecalc.parse.files.table import Row, column_key
+from queuecalc.parse.files.table import Row, column_key, title_and_unit, with_title_unit
 from queuecalc.parse.matrices.cells import CellReader, is_value
 from queuecalc.parse.matrices.grid import is_numbering
 from queuecalc.parse.matrices.matrix import ReadMatrix, check_sparse
 
-_FROM = (
-    "from",
-    "source",
-    "src",
-    "origin",
-    "from_state",
-    "state_from",
-    "current",
-    "state",
-    "start",
-    "i",
-    "row",
+_TITLES = (
+    "from source src origin from_state state_from current state start i row",
+    "to target dst dest destination to_state state_to next next_state end j col",
+    "value probability prob p rate weight count n",
 )
-_TO = (
-    "to",
-    "target",
-    "dst",
-    "dest",
-    "destination",
-    "to_state",
-    "state_to",
-    "next",
-    "next_state",
-    "end",
-    "j",
-    "col",
-)
-_VALUE = ("value", "probability", "prob", "p", "rate", "weight", "count", "n")
+_ARROWS = ("->", "-->", "→", "=>")
 _AS_DENSE = 100
 
 
-def _named_columns(header: list[str]) -> list[int] | None:
-    keys = [column_key(title) for title in header]
-    found = [next((keys.index(name) for name in names if name in keys), None) for names in (_FROM, _TO, _VALUE)]
-    ends = [column for column in found[:2] if column is not None]
-    others = [i for i in range(len(keys)) if i not in ends]
-    if len(ends) < 2 or not (found[2] is not None or len(others) == 1):
-        return None
-    return [*ends, others[0] if found[2] is None else found[2]]
-
-
-def _is_whole(cell: str) -> bool:
+def is_whole(cell: str) -> bool:
     return cell.isascii() and cell.isdigit() and len(cell) < 16
+
+
+def _named_columns(header: list[str]) -> list[int] | None:
+    keys = [column_key(title_and_unit(title)[0]) for title in header[:50]]
+    source, target, value = (
+        next((keys.index(name) for name in names.split() if name in keys), None) for names in _TITLES
+    )
+    if source is None or target is None or (value is None and len(keys) != 3):
+        return None
+    return [source, target, 3 - source - target if value is None else value]
+
+
+def _under_header(rows: list[Row], columns: list[int]) -> list[Row]:
+    title = rows[0][1][columns[2]]
+    if re.search(r"(?i)time|duration|mtt[fr]|mtbf", title) and "rate" not in title.lower():
+        raise InputError(
+            f"The column {quoted(title)} holds times, and an edge list needs rates or probabilities. "
+            "Write a mean of 100 h as 1/100h, under the title rate."
+        )
+    unit, edges = title_and_unit(title)[1], []
+    for line, cells in rows[1:]:
+        if len(cells) <= max(columns) or not all(cells[i] for i in columns):
+            raise InputError(f"Line {line} lacks one of from, to and value. Give all three.")
+        edges.append((line, [cells[columns[0]], cells[columns[1]], with_title_unit(cells[columns[2]], unit)]))
+    return edges
 
 
 def _is_numbered_matrix(rows: list[Row]) -> bool:
     """Three states under a header of numbers have the shape of four edges."""
     if len(rows) != 4 or not is_numbering(rows[0][1]):
         return False
-    try:
-        return all(sum(map(Fraction, cells)) in (0, 1, 100) for _, cells in rows[1:])
-    except (ValueError, ZeroDivisionError):
-        return False
+    entries = [cells for _, cells in rows[1:] if all(re.fullmatch(r"-?\d{1,9}(\.\d{1,20})?", cell) for cell in cells)]
+    return len(entries) == 3 and all(sum(map(Fraction, cells)) in (0, 1, 100) for cells in entries)
 
 
 def as_edges(rows: list[Row]) -> list[Row] | None:
     """The rows as from, to and value, if that is what they are."""
     header = rows[0][1]
-    columns = _named_columns(header) if len(header) < 50 else None
-    if columns and not (len(rows) == len(header) and [cells[0] for _, cells in rows[1:]] == header[1:]):
-        for line, cells in rows:
-            if len(cells) <= max(columns) or not all(cells[i] for i in columns):
-                raise InputError(f"Line {line} lacks one of from, to and value. Give all three.")
-        return [(line, [cells[i] for i in columns]) for line, cells in rows[1:]]
+    labels_its_rows = len(rows) == len(header) and [cells[0] for _, cells in rows[1:]] == header[1:]
+    if not labels_its_rows and (columns := _named_columns(header)):
+        return _under_header(rows, columns)
+    if all(len(cells) == 4 and cells[1] in _ARROWS for _, cells in rows):
+        return [(line, [source, target.rstrip(":"), value]) for line, (source, _, target, value) in rows]
     if any(len(cells) != 3 for _, cells in rows):
         return None
-    body = rows[1:] if len(rows) > 3 and not is_value(header[2]) else rows
+    has_header = len(rows) > 3 and not is_value(header[2])
+    body = rows[has_header:]
     by_name = all(not is_value(cells[1]) and is_value(cells[2]) for _, cells in body[:50])
-    by_number = len(body) > 3 and all(_is_whole(cell) for _, cells in body for cell in cells[:2])
-    return body if by_name or (by_number and not _is_numbered_matrix(rows)) else None
+    by_number = len(body) > 3 and all(is_whole(cell) for _, cells in body for cell in cells[:2])
+    if not by_name and (not by_number or _is_numbered_matrix(rows)):
+        return None
+    return _under_header(rows, [0, 1, 2]) if has_header else rows
 
 
 def assembled(size: int, sources: Array, targets: Array, values: Array) -> Matrix:
     """Repeated transitions add up."""
     if size <= _AS_DENSE:
-        matrix = np.full((size, size), values[0] * 0 if len(values) else 0.0, dtype=values.dtype)
+        matrix = np.full((size, size), Fraction(0) if values.dtype == object else 0.0, dtype=values.dtype)
         np.add.at(matrix, (sources, targets), values)
         return matrix
     from scipy.sparse import csr_array
@@ -94,73 +89,33 @@ def assembled(size: int, sources: Array, targets: Array, values: Array) -> Matri
     return csr_array((values.astype(float), (sources, targets)), shape=(size, size))
 
 
+def _check_spellings(names: list[str], ends: set[int]) -> None:
+    """`Down` beside `down` is a slip if one of them is never left or never entered."""
+    seen: dict[str, int] = {}
+    for i, name in enumerate(names):
+        twin = seen.setdefault(normalize("NFKC", name).casefold().rstrip("."), i)
+        if twin != i and not {i, twin} <= ends:
+            raise InputError(
+                f"The states {quoted(names[twin])} and {quoted(name)} look like one state spelled in two ways. "
+                "Spell it one way, or rename one."
+            )
+
+
 def read_edges(rows: list[Row], reader: CellReader) -> ReadMatrix:
     if not rows:
         raise InputError("The edge list has a header and no transitions. Add a row of from, to and value for each.")
     names = list(dict.fromkeys(name for _, cells in rows for name in cells[:2]))
-    names = sorted(names, key=int) if all(map(_is_whole, names)) else names
+    names = sorted(names, key=int) if all(map(is_whole, names)) else names
     check_sparse(len(names), len(rows))
     position = {name: i for i, name in enumerate(names)}
     sources, targets = (np.array([position[cells[end]] for _, cells in rows]) for end in (0, 1))
-    values = reader.read([cells[2] for _, cells in rows], lambda i: f"line {rows[i][0]}")
+    _check_spellings(names, set(np.intersect1d(sources, targets).tolist()))
+    values = reader.read([cells[2] for _, cells in rows], lambda i: f"line {rows[i][0] or i + 1}")
     _, firsts, counts = np.unique(sources * len(names) + targets, return_index=True, return_counts=True)
-    notes = [
-        (
-            f"The transition from {quoted(rows[i][1][0])} to {quoted(rows[i][1][1])} is listed more than once, and its "
-            "values are added."
-        )
-        for i in firsts[counts > 1][:1]
-    ]
-    matrix = assembled(len(names), sources, targets, values)
-    return ReadMatrix(matrix, names, time_unit=reader.time_unit, directed=True, notes=tuple(notes))
-
-
-def is_prism(lines: list[str]) -> bool:
-    """A line with the counts of states and transitions, and then that many lines."""
-    head, second = lines[0].split(), lines[min(1, len(lines) - 1)].split()
-    return (
-        len(head) == 2
-        and all(map(_is_whole, head + second[:2]))
-        and len(second) >= 3
-        and int(head[1]) == len(lines) - 1
-        and lines[1:3] != []
-        and not _is_cornerless(head, lines)
+    repeated = [" to ".join(map(quoted, rows[i][1][:2])) for i in firsts[counts > 1][:1]]
+    notes = tuple(
+        f"The transition from {ends} is listed more than once, and its values are added." for ends in repeated
     )
-
-
-def _is_cornerless(head: list[str], lines: list[str]) -> bool:
-    return [line.split()[0] for line in lines[1:4]] == head
-
-
-def read_prism(lines: list[str], reader: CellReader) -> ReadMatrix:
-    head = lines[0].split()
-    if len(head) != 2 or not all(map(_is_whole, head)):
-        raise InputError(
-            "A .tra file starts with the numbers of states and of transitions. "
-            "One with three numbers is a decision process, not a chain."
-        )
-    size, entries = map(int, head)
-    check_sparse(size, entries)
-    if entries != len(lines) - 1 or not size:
-        raise InputError(
-            f"The .tra file announces {size:,} states and {entries:,} transitions, but lists {len(lines) - 1:,}. "
-            "Export it again."
-        )
-    sources, targets, cells = [], [], []
-    for number, line in enumerate(lines[1:], start=1):
-        fields = line.split()
-        if (
-            len(fields) < 3
-            or not (_is_whole(fields[0]) and _is_whole(fields[1]))
-            or max(int(fields[0]), int(fields[1])) >= size
-        ):
-            raise InputError(
-                f"Transition {number}, {quoted(line.strip())}, must be FROM TO VALUE, with states from 0 to {size - 1}."
-            )
-        sources.append(int(fields[0]))
-        targets.append(int(fields[1]))
-        cells.append(fields[2])
-    values = reader.read(cells, lambda i: f"transition {i + 1}")
     return ReadMatrix(
-        assembled(size, np.array(sources, dtype=int), np.array(targets, dtype=int), values), directed=True
+        assembled(len(names), sources, targets, values), names, time_unit=reader.time_unit, directed=True, notes=notes
     )

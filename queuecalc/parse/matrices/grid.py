@@ -1,4 +1,4 @@
-"""Rows of cells as a matrix: titles and totals dropped, and labels told from entries."""
+"""Rows of cells as a matrix, with its labels told from its entries."""
 
 import re
 from collections import Counter
@@ -7,117 +7,90 @@ from itertools import pairwise
 from queuecalc.errors import InputError, quoted
 from queuecalc.parse.files.table import Row
 from queuecalc.parse.matrices.cells import BLANKS, CellReader, is_value
+from queuecalc.parse.matrices.margins import without_margins
 from queuecalc.parse.matrices.matrix import ReadMatrix, check_dense, not_square
-
-_TOTALS = ("total", "totals", "sum", "row sum", "row total", "σ")
-
-
-def trimmed(rows: list[Row]) -> list[Row]:
-    """Without the lines of prose above and below, and the empty columns at the sides."""
-
-    def is_prose(row: Row, neighbour: Row) -> bool:
-        filled = [cell for cell in row[1] if cell]
-        lone = len(filled) == 1 and sum(map(bool, neighbour[1])) > 1 and not is_value(filled[0])
-        return lone or (row[1][0].startswith("#") and not is_value(row[1][0]))
-
-    def is_title(row: Row, below: Row, last: Row) -> bool:
-        wordy = any(not is_value(cell) for cell in row[1][:8])
-        header_follows = sum(not is_value(cell) for cell in below[1][:8]) > 1 and below is not last
-        misfit = not 0 <= len(last[1]) - len(row[1]) <= 1 or (
-            header_follows and any(map(is_value, last[1][1:2])) and not any(map(is_value, filter(None, below[1][1:])))
-        )
-        return is_prose(row, last) or (
-            wordy and misfit and sum(not is_value(cell) for cell in row[1]) * 2 > sum(map(bool, row[1]))
-        )
-
-    first, stop, middle = 0, len(rows), rows[len(rows) // 2]
-    while stop > 1 and is_prose(rows[stop - 1], middle):
-        stop -= 1
-    while first < stop - 1 and is_title(rows[first], rows[first + 1], rows[stop - 1]):
-        first += 1
-    rows = rows[first:stop]
-    left = min(next(i for i, cell in enumerate(cells) if cell) if any(cells) else 0 for _, cells in rows)
-    right = max(len(cells) - next((i for i, cell in enumerate(reversed(cells)) if cell), 0) for _, cells in rows)
-    return [(line, cells[left:right]) for line, cells in rows]
-
-
-def _without_totals(rows: list[Row]) -> list[Row]:
-    if len(rows) > 2 and rows[-1][1][0].lower() in _TOTALS:
-        rows = rows[:-1]
-    if len(rows[0][1]) > 2 and rows[0][1][-1].lower() in _TOTALS:
-        rows = [(line, cells[:-1]) for line, cells in rows]
-    return rows
+from queuecalc.parse.matrices.printouts import Grid
 
 
 def is_numbering(labels: list[str]) -> bool:
     """Whole numbers that rise, as a header of state numbers does."""
-    return all(re.fullmatch(r"-?\d{1,9}", label) for label in labels) and all(
-        int(a) < int(b) for a, b in pairwise(labels)
-    )
+    whole = all(re.fullmatch(r"-?\d{1,9}", label) for label in labels)
+    return whole and all(int(a) < int(b) for a, b in pairwise(labels))
 
 
-def _wordy(cells: list[str]) -> bool:
-    return 2 * sum(not is_value(cell) for cell in cells) > len(cells) or all(not is_value(cell) for cell in cells)
+def _mostly_words(cells: list[str]) -> bool:
+    return 2 * sum(not is_value(cell) for cell in cells) > len(cells)
 
 
-def _label_sides(grid: list[list[str]], square: bool, typed: bool) -> tuple[bool, bool]:
+def _are_labels(cells: list[str], typed: bool) -> bool:
+    """For a row or column too many. Typed numbers are more likely a slip than a numbering."""
+    return not all(map(is_value, cells)) or (not typed and is_numbering(cells))
+
+
+def _numbered_on_both_sides(grid: Grid, top: list[str], side: list[str]) -> bool:
+    """A blank corner may begin the labels, or the blank diagonal of a generator."""
+    if not all(grid[i][i] in BLANKS for i in range(min(len(grid), len(grid[0])))):
+        return sorted(top) == sorted(side) and len(set(top)) == len(top) and "" not in top
+    if top == side and len(top) > 1 and is_numbering(top) and int(top[-1]) <= len(top):
+        raise InputError(
+            "The first row and column could be state numbers or rates. "
+            "Write 0 on the diagonal, or `state` in the corner."
+        )
+    return False
+
+
+def _label_sides(grid: Grid, square: bool, typed: bool) -> tuple[bool, bool]:
     """Whether the first row, and the first column, hold labels. Numbers are labels only where the shape demands it."""
-    top, side, corner = grid[0][1:], [row[0] for row in grid[1:]], grid[0][0]
+    corner, top, side = grid[0][0], grid[0][1:], [row[0] for row in grid[1:]]
     height, width = len(grid), len(grid[0])
-    if min(height, width) == 1:
+    if not top or not side:
         return height == 2 and not is_value(corner), width == 2 and not is_value(corner)
     if square and height == width + 1:
-        return _wordy(grid[0]) or any(not is_value(cell) for cell in grid[0]) or (
-            not typed and is_numbering(grid[0])
-        ), False
+        return _are_labels(grid[0], typed), False
     if square and width == height + 1:
-        first = [corner, *side]
-        return False, any(not is_value(cell) for cell in first) or (
-            not typed and is_numbering(first) and corner in "01"
-        )
-    if corner in BLANKS and square and all(map(is_value, top + side)):
-        if not all(grid[i][i] in BLANKS for i in range(min(height, width))):
-            both = sorted(top) == sorted(side) and len(set(top)) == len(top) and "" not in top
-            return both, both
-        if top == side and len(top) > 1 and is_numbering(top) and int(top[-1]) <= len(top):
-            raise InputError(
-                "The first row and column could be state numbers or rates. "
-                "Write 0 on the diagonal, or `state` in the corner."
-            )
+        return False, _are_labels([corner, *side], typed)
+    if corner not in BLANKS and is_value(corner):
         return False, False
-    if (corner in BLANKS or not is_value(corner)) and (
-        not square or set(top) == set(side) or _wordy(top) or _wordy(side)
-    ):
-        return (
-            (True, True) if square or corner in BLANKS or _wordy(top) == _wordy(side) else (_wordy(top), _wordy(side))
-        )
-    return False, False
+    if not square:
+        one_side = corner not in BLANKS and _mostly_words(top) != _mostly_words(side)
+        return (_mostly_words(top), _mostly_words(side)) if one_side else (True, True)
+    if corner in BLANKS and all(map(is_value, top + side)):
+        both = _numbered_on_both_sides(grid, top, side)
+    else:
+        both = set(top) == set(side) or _mostly_words(top) or _mostly_words(side)
+    return both, both
 
 
-def _rectangular(rows: list[Row], square: bool) -> list[list[str]]:
+def _lacks_corner(grid: Grid, square: bool) -> bool:
+    """R and pandas leave it out of the header."""
+    if len(grid) < 2 or len(grid[0]) + 1 != len(grid[1]):
+        return False
+    header, names = grid[0], [row[0] for row in grid[1:]]
+    same = sorted(names) == sorted(header) if square else is_numbering(header)
+    return same or _mostly_words(header) or _mostly_words(names)
+
+
+def _rectangular(rows: list[Row], square: bool) -> Grid:
     grid = [cells for _, cells in rows]
+    if _lacks_corner(grid, square):
+        grid[0] = ["", *grid[0]]
     width = Counter(map(len, grid)).most_common(1)[0][0]
-    if len(grid) > 1 and len(grid[0]) + 1 == len(grid[1]):
-        names = [row[0] for row in grid[1:]]
-        if (
-            _wordy(grid[0])
-            or _wordy(names)
-            or sorted(names) == sorted(grid[0])
-            or (not square and is_numbering(grid[0]))
-        ):
-            grid[0], width = ["", *grid[0]], len(grid[1])  # a header that leaves out the corner
     for number, ((line, _), cells) in enumerate(zip(rows, grid, strict=True), start=1):
         if len(cells) != width:
             raise InputError(
-                f"Row {number}{f' (line {line})' if line else ''} has {len(cells)} cell{'s' * (len(cells) != 1)}, "
-                "but another row has "
+                f"Row {number}{_on_line(line)} has {len(cells)} cell{'s' * (len(cells) != 1)}, but another row has "
                 f"{width}. Give every row the same number, with 0 where there is nothing."
             )
     return grid
 
 
+def _on_line(line: int) -> str:
+    return f" (line {line})" if line else ""
+
+
 def read_grid(rows: list[Row], reader: CellReader, square: bool) -> ReadMatrix:
-    rows = _without_totals(rows)
+    """A row's line is 0 if it does not come from a table."""
+    rows = without_margins(rows)
     check_dense(min(len(rows), len(rows[-1][1])) - 1)
     grid = _rectangular(rows, square)
     has_top, has_side = _label_sides(grid, square, typed=not rows[0][0])
@@ -125,22 +98,22 @@ def read_grid(rows: list[Row], reader: CellReader, square: bool) -> ReadMatrix:
     height, width = len(body), len(body[0])
     if square and height != width:
         raise not_square(height, width)
+    row_labels = [row[0] for row in grid[has_top:]] if has_side else None
+    column_labels = grid[0][has_side:] if has_top else None
 
     def place(position: int) -> str:
         i, j = divmod(position, width)
-        line = rows[i + has_top][0]
-        return (
-            f"row {quoted(grid[i + has_top][0]) if has_side else i + 1}, column "
-            f"{quoted(grid[0][j + has_side]) if has_top else j + 1}"
-        ) + f" (line {line})" * bool(line)
+        row, column = (
+            quoted(row_labels[i]) if row_labels else i + 1,
+            quoted(column_labels[j]) if column_labels else j + 1,
+        )
+        return f"row {row}, column {column}{_on_line(rows[i + has_top][0])}"
 
     cells = [cell for row in body for cell in row]
+    values = reader.read(cells, place).reshape(height, width)
     blank_diagonal = tuple(i for i in range(min(height, width)) if body[i][i] in BLANKS)
-    return ReadMatrix(
-        reader.read(cells, place).reshape(height, width),
-        [row[0] for row in grid[has_top:]] if has_side else None,
-        grid[0][has_side:] if has_top else None,
-        blank_diagonal,
-        reader.time_unit,
-        notes=("Blank cells are read as 0.",) * (cells.count("") > len(blank_diagonal)),
-    )
+    notes = ["Blank cells are read as 0."] if cells.count("") > len(blank_diagonal) else []
+    if by_column := bool(has_top and has_side and re.fullmatch(r"(?i)to\s*[\\/]\s*from", grid[0][0])):
+        values, row_labels, column_labels = values.T, column_labels, row_labels
+        notes.append("The corner cell says that the columns are the from-states.")
+    return ReadMatrix(values, row_labels, column_labels, blank_diagonal, reader.time_unit, by_column, tuple(notes))

@@ -1,14 +1,25 @@
-"""The ways that languages write and print a matrix, each reduced to rows of cells."""
+"""The ways that languages write a matrix in code, each reduced to rows of cells."""
 
 import math
 import re
-from itertools import pairwise
 
 from queuecalc.errors import InputError, LimitError
-from queuecalc.parse.files.table import Row
+from queuecalc.parse.matrices import printouts
+from queuecalc.parse.matrices.printouts import Grid
 
-_Grid = list[list[str]]
 _MOST_BRACKETS = 20
+
+# What a terminal or a notebook puts before a line: `Out[3]:`, `In[1]:=`, knitr's `##`, Python's `>>>`.
+_PROMPT = r"(?m)^[ \t]*(?:(?:Out|In) ?\[\d+\](?://\w+)?(?::=|:|=)|##(?= +[\[\w].* \d)|##(?= +\[)|>>>)"
+_CONTINUATION = r"\.\.\.[ \t]*(?:%.*)?\r?\n"
+_ELLIPSIS = r"(?<![\w.])\.\.\.(?![\w.])|…|[⋮⋯⋱]|\\[cvdl]?dots|omitted \d+ rows"
+_OPENS_ROWS = r"(?m)(?:^|[=(:*/]|Form\[|\d)\s*[\[{][\s\[{(]*[-+.\d¼-¾⅐-⅞]"
+_CLOSES_ROWS = r"[\]}][^,;\t|]*(?:,\s*dtype.*)?[;\s]*$"
+_ROW = r"[\[{(]([^\[\]{}()]*)[\]})]"
+_FACTOR_BEFORE = r"[\d)}]\s*(?:[*/]|\\cdot|\\times)?\s*(?:[A-Za-z_.][\w.]*[(\[])*\s*$|-\s*$|\bt\($|(?i:transpose)"
+_OPERATION_AFTER = r"[\s)]*(?:\.?[*^']|\.?/(?!/)|[-+]|\.T|%)"
+_ENVIRONMENT = r"\\begin\{(?:[a-zA-Z]*matrix\*?\}|(?:array|tabular)\}\s*(?:\[\w\])?\{[^}]*\})|\\k?bordermatrix"
+_LATEX_DRESS = r"\\(?:hline|toprule|midrule|bottomrule|text\w*|math\w+|displaystyle|phantom\{[^}]*\}|[,;! ])|[{}$~]"
 
 
 def split_cells(text: str) -> list[str]:
@@ -20,140 +31,125 @@ def split_cells(text: str) -> list[str]:
     return [cell.strip("\"'") for cell in re.split(r"\s*,\s*|\s+", text.rstrip(", \t\r\n"))] if text else []
 
 
-def _latex(text: str) -> _Grid:
-    body = re.sub(r"(?<!\\)%.*", "", text)
-    environment = r"\\begin\{(?:[a-zA-Z]*matrix|array|tabular)\*?\}"
-    body = re.split(r"\\end\{", re.split(environment, body)[-1])[0]
-    if re.search(r"\\begin\{(array|tabular)", text):
-        body = re.sub(r"^\s*(\[\w\])?\{[^}]*\}", "", body)
+def _check_alone(before: str, after: str, between: str = "") -> None:
+    """Refuse what stands around the rows if leaving it out would change the answer."""
+    lead = re.split(r"=|<-|\n", before.rstrip())[-1][-100:]
+    if re.search(_FACTOR_BEFORE, lead) or re.match(_OPERATION_AFTER, after) or between:
+        raise InputError(
+            "There is more than the rows of one matrix here, such as a factor or a transpose, and it would change "
+            "the answer. Give the entries alone; --transpose and --normalize do the rest."
+        )
+
+
+def latex_cell(text: str) -> str:
     for pattern, replacement in (
-        (r"\\\\(\[[^\]]*\])?|\\cr\b", "\0"),
         (r"\{,\}", "."),
         (r"\\(?:[dtcs]?|nice)frac\s*(?:\{([^{}]*)\}|(\d))\s*(?:\{([^{}]*)\}|(\d))", r"\1\2/\3\4"),
         (r"\s*\\(?:times|cdot)\s*10\^\{?([-+]?\d+)\}?", r"e\1"),
         (r"(?<![\d.])10\^\{?([-+]?\d+)\}?", r"1e\1"),
-        (
-            r"\\(?:hline|toprule|midrule|bottomrule|text\w*|math\w+|displaystyle|phantom\{[^}]*\}|[,;! ])|[{}$~]",
-            "",
-        ),
+        (_LATEX_DRESS, ""),
         (r"\\([%_#])", r"\1"),
     ):
-        body = re.sub(pattern, replacement, body)
-    return [[" ".join(cell.split()) for cell in row.split("&")] for row in body.split("\0") if row.strip()]
+        text = re.sub(pattern, replacement, text)
+    return " ".join(text.split())
 
 
-def _r_matrix(text: str) -> _Grid:
-    """`matrix(c(…), nrow = 2, byrow = TRUE)`."""
-    match = re.search(r"\bc\(([^()]*)\)([^(]*)", text)
-    cells, settings = (split_cells(match[1]), match[2]) if match else ([], "")
-    size = math.isqrt(len(cells))
-    stated = [int(number) for number in re.findall(r"\b\d{1,9}\b", settings)]
-    if not cells or size * size != len(cells) or any(number != size for number in stated):
-        raise InputError(
-            f"matrix(c(…)) holds {len(cells)} values, which do not fill a square of that size. Use rbind(c(…), c(…))."
-        )
-    lines = [cells[i * size : (i + 1) * size] for i in range(size)]
-    return lines if re.search(r"byrow\s*=\s*T|,\s*T(RUE)?\s*[,)]", text) else _transposed(lines)
+def _latex(text: str) -> Grid:
+    *before, rest = re.split(_ENVIRONMENT, re.sub(r"(?<!\\)%.*", "", text))
+    body, *after = re.split(r"\\end\{\w+\*?\}", rest, maxsplit=1)
+    fences = r"\\(?:left|right)\\?.|\\begin\{\w+\*?\}(?:\[\w*\])?|\\[\[\]]|\\(?:caption|label)\{.*\}|\$"
+    _check_alone(re.sub(fences, "", "".join(before[:1])), re.sub(fences, "", "".join(after)), "".join(before[1:]))
+    rows = re.split(r"\\\\(?:\[[^\]]*\])?|\\cr\b", body)
+    return [cells for row in rows if any(cells := [*map(latex_cell, row.split("&"))])]
 
 
-def _r_vectors(text: str) -> _Grid:
-    vectors = re.findall(r"(?:([\w.]+)[\"']?\s*=\s*)?\bc\(([^()]*)\)", text[text.index("bind(") :])
-    lines = [[name] * all(name for name, _ in vectors) + split_cells(cells) for name, cells in vectors]
-    return _transposed(lines) if "cbind(" in text else lines
-
-
-def _transposed(lines: _Grid) -> _Grid:
+def _transposed(lines: Grid) -> Grid:
     if len({*map(len, lines)}) > 1:
         raise InputError("The columns differ in length. Give each one entry for every state.")
     return [list(column) for column in zip(*lines, strict=True)]
 
 
-def _bracketed(text: str) -> _Grid:
+def _r_call(text: str, opening: re.Match[str]) -> str:
+    """The arguments of the call that `opening` begins."""
+    depth = 1
+    for bracket in re.finditer(r"[()]", text[opening.end() :]):
+        depth += 1 if bracket[0] == "(" else -1
+        if not depth:
+            _check_alone(text[: opening.start()], text[opening.end() + bracket.end() :])
+            return text[opening.end() : opening.end() + bracket.start()]
+    raise _unmatched()
+
+
+def _r_matrix(arguments: str) -> Grid:
+    """`matrix(c(…), nrow = 2, byrow = TRUE)`."""
+    match = re.match(r"[^(]*\(([^()]*)\)([^(]*)", arguments)
+    cells, settings = (split_cells(match[1]), match[2]) if match else ([], "")
+    _check_alone("", settings)
+    size = math.isqrt(len(cells))
+    stated = {int(number) for number in re.findall(r"\b\d{1,9}\b", settings)}
+    if not cells or size * size != len(cells) or stated - {size}:
+        raise InputError(
+            f"matrix(c(…)) holds {len(cells)} values, which do not fill a square of that size. Use rbind(c(…), c(…))."
+        )
+    lines = [cells[i * size : (i + 1) * size] for i in range(size)]
+    return lines if re.search(r"(byrow\s*=|,)\s*T(RUE)?\b", settings) else _transposed(lines)
+
+
+def _r_vectors(arguments: str) -> Grid:
+    vector = r"(?:[\"']?([\w.]+)[\"']?\s*=\s*)?\bc\(([^()]*)\)"
+    _check_alone("", "", re.sub(vector + r"|#.*|[,\s]|(?<=\n)\+", "", arguments))
+    vectors = re.findall(vector, arguments)
+    named = all(name for name, _ in vectors)
+    return [([name] if named else []) + split_cells(cells) for name, cells in vectors]
+
+
+def _unmatched() -> InputError:
+    return InputError("The matrix's brackets do not match. Check that all of it was pasted.")
+
+
+def _bracketed(text: str) -> Grid:
     """MATLAB's `[a b; c d]`, and the nested rows of numpy, JSON and Wolfram."""
-    text = re.sub(r"(?m)#.*|(?<![\d.])(?<![\d.] )%.*", "", text)
-    text = re.sub(r"(?:Fraction|Rational)\((-?\d+),\s*(\d+)\)", r"\1/\2", text).replace("*^", "e")
+    text = re.sub(r"(?m)#.*|(?<![\d.])(?<![\d.] )%.*", "", re.sub(_CONTINUATION, " ", text)).replace("*^", "e")
     opened, closed = re.search(r"[\[{]", text), max(text.rfind("]"), text.rfind("}"))
     if not opened or sum(map(text.count, "[{")) != sum(map(text.count, "]}")):
-        raise InputError("The matrix's brackets do not match. Check that all of it was pasted.")
+        raise _unmatched()
     if re.search(r"[\[{]" * _MOST_BRACKETS, text):
         raise LimitError(f"The matrix nests brackets past the limit of {_MOST_BRACKETS}. It needs two levels at most.")
-    before, body, after = text[: opened.start()], text[opened.start() : closed + 1], text[closed + 1 :]
-    rows = re.findall(r"[\[{(]([^\[\]{}()]*)[\]})]", body)
-    between = re.sub(r"[\[{(][^\[\]{}()]*[\]})]", "", body)
-    scaled = re.search(r"[\d)]\s*[*/]\s*[\w.(]*\s*$|[-\d]\s*$", before.rpartition("=")[2]) or re.match(
-        r"[\s)]*(\.?[*^']|\.?/(?!/)|[-+]|\.T)", after
-    )
-    if scaled or "transpose" in before.lower() or re.search(r"[^\[\]{}(),;\s]", between):
-        raise InputError(
-            "There is more than the rows of one matrix here, such as a factor or a transpose, and it would change "
-            "the answer. "
-            "Give the entries alone; --transpose and --normalize do the rest."
-        )
+    body = text[opened.start() : closed + 1]
+    _check_alone(text[: opened.start()], text[closed + 1 :], re.sub(r"[\[\]{}(),;\s]", "", re.sub(_ROW, "", body)))
+    rows = re.findall(_ROW, body)
     rows = re.split(r"[;\n]", rows[0]) if len(rows) == 1 else rows
     return [cells for row in rows if (cells := split_cells(row))]
 
 
-def _side_by_side(blocks: list[_Grid]) -> _Grid:
-    """Join the blocks of columns that a wide print-out is cut into."""
-    if len({*map(len, blocks)}) > 1:
-        raise InputError("The blocks of columns in this print-out have different numbers of rows. Paste all of it.")
-    return [[cell for part in parts for cell in part] for parts in zip(*blocks, strict=True)]
+def _plain_entries(text: str) -> str:
+    """Without prompts, and with `Fraction(1, 3)` and `np.float64(0.5)` as the numbers that they are."""
+    text = re.sub(r"(?:Fraction|Rational)\((-?\d+),\s*(\d+)\)", r"\1/\2", re.sub(_PROMPT, "", text))
+    return re.sub(r"np\.(?:float|int)\d+\(([^()]*)\)", r"\1", text)
 
 
-def _matlab_printout(text: str) -> _Grid:
-    body = re.sub(r"(?m)^\s*(>>.*|\w+\s*=\s*)$", "", text)
-    scale = re.search(r"(?m)^\s*1\.0+e([-+]\d+)\s*\*\s*$", body)
-    parts = re.split(r"(?m)^\s*Columns? \d+.*$", body.replace(scale[0], "") if scale else body)
-    grid = _side_by_side(
-        [[line.split() for line in part.splitlines() if line.strip()] for part in parts if part.strip()]
-    )
-    return [[f"{cell}e{scale[1]}" for cell in row] for row in grid] if scale else grid
-
-
-def _r_printout(text: str) -> _Grid:
-    lines = [
-        line.split()
-        for line in re.sub(r"\[\s*(\d+),\]", r"[\1,]", text).splitlines()
-        if line.strip() and line[0] != ">"
-    ]
-    starts = [i for i, cells in enumerate(lines) if cells[0].startswith("[,")] or [0]
-    blocks = [lines[a:b] for a, b in pairwise([*starts, len(lines)])]
-    header = [cell for block in blocks for cell in block[0]]
-    names = [row[0] for row in blocks[0][1:]]
-    body = _side_by_side([[row[1:] for row in block[1:]] for block in blocks])
-    if names and not names[0].startswith("["):
-        return [[name, *row] for name, row in zip(names, body, strict=True)]
-    return body if header[0].startswith("[") else [header, *body]
-
-
-def read_notation(text: str) -> list[Row] | None:
+def read_notation(text: str) -> Grid | None:
     """None if the text is a plain table."""
-    if re.search(
-        r"(?<![\w.])\.\.\.(?![\w.])|…|\\[cvdl]?dots|omitted \d+ rows",
-        re.sub(r"\.\.\.[ \t]*\r?\n(?=.*\d)", " ", text) if ";" in text else text,
-    ):
+    text = _plain_entries(text)
+    is_matlab = ";" in text
+    if re.search(_ELLIPSIS, re.sub(_CONTINUATION, " ", text) if is_matlab else text):
         raise InputError(
-            "The matrix is cut short by '...', so some of its entries are missing. Save all of it to a file "
-            "(numpy.save, or CSV) and give the file's name."
+            "The matrix is cut short by '...', so some of its entries are missing. "
+            "Save all of it to a file (numpy.save, or CSV) and give the file's name."
         )
-    code = re.sub(r"\.\.\.[ \t]*\r?\n", " ", text)
-    if "\\begin{" in text or ("&" in text and "\\\\" in text):
-        grid = _latex(text)
-    elif re.search(r"\[,\d+\]|(?m:^\s*\[\s*\d+,\] )", text):
-        grid = _r_printout(text)
-    elif re.search(r"\b[rc]bind\(", text):
-        grid = _r_vectors(text)
-    elif re.search(r"\bmatrix\(\s*(data\s*=\s*)?c\(", text):
-        grid = _r_matrix(text)
-    elif (
-        re.search(r"(?m)(^|[=(:]|Form\[)\s*[\[{][\s\[{(]*[-+.\d¼-¾⅐-⅞FR]|\*\s*\[|\d\[", text)
-        and re.search(r"[\]}][^,;\t|]*(,\s*dtype.*)?[;\s]*$", text[-200:])
-    ) or re.match(r"\s*\[\s*[\[\d.]", text):
-        grid = _bracketed(code)
-    elif re.search(r"(?m)^\s*(\w+\s*=|Columns? \d+.*|1\.0+e[-+]\d+\s*\*)\s*$", text):
-        grid = _matlab_printout(text)
-    elif len(text.strip().splitlines()) == 1:
-        grid = [cells for row in re.sub(r"^\s*\w+\s*=", "", text).split(";") if (cells := split_cells(row))]
-    else:
-        return None
-    return [(0, row) for row in grid]
+    if re.search(_ENVIRONMENT, text) or ("&" in text and "\\\\" in text):
+        return _latex(text)
+    if printouts.is_from_r(text):
+        return printouts.from_r(text)
+    if opening := re.search(r"\b([rc])bind\(", text):
+        lines = _r_vectors(_r_call(text, opening))
+        return lines if opening[1] == "r" else _transposed(lines)
+    if opening := re.search(r"\bmatrix\((?=\s*(data\s*=\s*)?c\()", text):
+        return _r_matrix(_r_call(text, opening))
+    if re.match(r"\s*\[\s*[\[\d.]", text) or (re.search(_OPENS_ROWS, text) and re.search(_CLOSES_ROWS, text[-200:])):
+        return _bracketed(text)
+    if printouts.is_from_matlab(text):
+        return printouts.from_matlab(text)
+    if len(text.strip().splitlines()) == 1:
+        return [cells for row in re.sub(r"^\s*\w+\s*=", "", text).split(";") if (cells := split_cells(row))]
+    return None

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import lru_cache
 
@@ -25,27 +25,22 @@ def kind_of(cell: str) -> str:
     return "clock" if ":" in cell or cell[-2:].lower() in ("am", "pm") else "number"
 
 
-def day_comes_first(columns: list[str], asked: str | None) -> bool:
-    """For dates like 03/02/2026. `columns` holds the cells of the log, one on each line."""
+def day_comes_first(texts: list[str], cells: Iterable[tuple[int, str]], asked: str | None) -> bool:
+    """For dates like 03/02/2026. `texts` holds them one on each line, and `cells` again with their line numbers."""
     if asked is not None:
         if asked.lower() not in ("dmy", "mdy"):
             raise InputError(f"--date-order {quoted(asked)} is not known. Use dmy or mdy.")
         return asked.lower() == "dmy"
-    pairs = {(int(match[1]), int(match[2])) for text in columns for match in _EITHER_ORDER.finditer(text)}
-    if any(max(pair) > 12 for pair in pairs):
+    pairs = {(int(match[1]), int(match[2])) for text in texts for match in _EITHER_ORDER.finditer(text)}
+    if not pairs or any(max(pair) > 12 for pair in pairs):
         return any(first > 12 for first, _ in pairs)
-    if doubtful := next((pair for pair in sorted(pairs) if pair[0] != pair[1]), None):
-        raise AmbiguousDateError(*doubtful)
+    for line, cell in cells:
+        if (match := _EITHER_ORDER.match(cell)) and (first := int(match[1])) != (second := int(match[2])):
+            raise InputError(
+                f"Line {line}: the date {quoted(cell)} is ambiguous: it could be day {first} of month {second}, or "
+                f"day {second} of month {first}. Add --date-order dmy or --date-order mdy."
+            )
     return True
-
-
-class AmbiguousDateError(InputError):
-    def __init__(self, first: int, second: int) -> None:
-        super().__init__(
-            f"is ambiguous: it could be day {first} of month {second}, or day {second} of month {first}. "
-            "Add --date-order dmy or --date-order mdy."
-        )
-        self.pattern = rf"0?{first}[-/]0?{second}[-/]"
 
 
 @lru_cache(maxsize=4096)

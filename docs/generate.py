@@ -1,0 +1,159 @@
+"""Writes what follows from the code: the JSON Schema, the table of keys, and the shell completions.
+
+Run `python docs/generate.py` after changing a measure or an option. A test fails while any of them is out of date.
+"""
+
+import json
+from pathlib import Path
+
+from queuecalc.cli.completions import scripts
+from queuecalc.results.measures import FAMILIES, MEASURES, QUEUE
+from queuecalc.results.result import SCHEMA
+
+ROOT = Path(__file__).parents[1]
+_TYPES = {"number": "number", "probability": "number", "whole": "integer", "text": "string", "flag": "boolean"}
+_UNITS = {0: "", 1: "time", 2: "time²", -1: "per time"}
+
+NUMBER, TEXT, WHOLE, FLAG = ({"type": [name, "null"]} for name in ("number", "string", "integer", "boolean"))
+
+
+def list_of(items):
+    return {"type": ["array", "null"], "items": items}
+
+
+def record(required=(), **properties):
+    return {
+        "type": ["object", "null"],
+        "properties": properties,
+        "required": list(required),
+        "additionalProperties": False,
+    }
+
+
+def measure_schema(measure):
+    schema = {"type": [_TYPES[measure.dimension.kind], "null"]}
+    if measure.dimension.kind == "probability":
+        schema |= {"minimum": 0, "maximum": 1}
+    for _ in range(measure.rank):
+        schema = list_of(schema)
+    if measure.key == "long_run":  # a matrix when there is no start
+        schema = {"anyOf": [schema, list_of(schema)]}
+    return {"description": measure.words, **schema}
+
+
+def measures_by_key():
+    root = record()
+    for measure in MEASURES.values():
+        *parents, name = measure.key.split(".")
+        holder = root
+        for parent in parents:
+            holder = holder["properties"].setdefault(parent, record())
+        holder["properties"][name] = measure_schema(measure)
+    return root["properties"]
+
+
+def simulation_schema():
+    estimate = {"$ref": "#/$defs/estimate"}
+    return record(
+        ("jobs", "warm_up", "seed"),
+        **dict.fromkeys([*(measure.key for measure in QUEUE), "p_abandon"], estimate),
+        probabilities=list_of(record(("event",), event=TEXT, mean=NUMBER, low=NUMBER, high=NUMBER)),
+        percentiles=list_of(record(("percent",), percent=NUMBER, N=estimate, W=estimate, Wq=estimate)),
+        jobs=WHOLE,
+        warm_up=WHOLE,
+        seed=WHOLE,
+    )
+
+
+def result_schema():
+    keys = measures_by_key()
+    event = record(
+        ("event", "value"), event=TEXT, **keys["probabilities"]["properties"], method=TEXT, low=NUMBER, high=NUMBER
+    )
+    keys["transient"]["properties"]["probabilities"] = keys["probabilities"] = list_of(event)
+    steps = list_of({"$ref": "#/$defs/step"})
+    problem = record(
+        ("question", "time_unit", "answers", "steps", "commands"),
+        title=TEXT, question=TEXT, time_unit=TEXT, keys=list_of(TEXT), answers={"type": ["object", "null"]},
+        steps=steps, commands=list_of(TEXT), notes=list_of(TEXT),
+    )  # fmt: skip
+    return record(
+        ("schema", "model", "method", "time_unit", "inputs", "notes"),
+        schema={"const": SCHEMA},
+        model={"type": "string"},
+        method={"enum": ["analytic", "approximation", "simulation"]},
+        time_unit=TEXT,
+        inputs={"type": "object"},
+        notes=list_of(TEXT),
+        **keys,
+        classes=list_of(record(("states", "recurrent", "period"), states=list_of(TEXT), recurrent=FLAG, period=WHOLE)),
+        percentiles=list_of(
+            record(("percent",), percent=NUMBER, method=TEXT, **dict.fromkeys(("N", "W", "Wq", "X", "Y", "T"), NUMBER))
+        ),
+        simulation=simulation_schema(),
+        steps=steps,
+        checks=list_of(record(("key", "correct", "hint"), key=TEXT, correct=FLAG, hint=TEXT)),
+        problems={"type": "object", "additionalProperties": problem},
+        predicted={"type": ["object", "null"], "required": ["command", "model", "method"]},
+        exact={"type": "object"},
+        line=WHOLE,
+        extra={"type": "object"},
+    )
+
+
+def schema():
+    row = {"anyOf": [{"$ref": "#/$defs/result"}, {"$ref": "#/$defs/failure"}]}
+    step = dict.fromkeys(("title", "formula", "substituted", "unit", "remark"), TEXT)
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "What queuecalc prints as JSON: one result, or the rows of a sweep or a batch",
+        "anyOf": [*row["anyOf"], {"type": "array", "items": row}],
+        "$defs": {
+            "result": result_schema() | {"type": "object"},
+            "failure": {"type": "object", "required": ["error"], "properties": {"error": {"type": "string"}}},
+            "estimate": record(("mean", "low", "high"), mean=NUMBER, low=NUMBER, high=NUMBER),
+            "step": record(("title", "formula", "substituted", "value"), value=NUMBER, **step),
+        },
+    }
+
+
+def as_lines(value, depth=0):
+    """JSON with one property on a line, so that it can be read and compared."""
+    if depth >= 4 or not isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
+    margin = "  " * depth
+    return (
+        "{\n"
+        + ",\n".join(f'{margin}  "{key}": {as_lines(item, depth + 1)}' for key, item in value.items())
+        + f"\n{margin}}}"
+    )
+
+
+def keys_page():
+    lines = [
+        "# Keys",
+        "",
+        "Every measure by its `--get` path. Times and rates are in the result's `time_unit`. "
+        "[Scripts](scripts.md) describes the rest of the JSON.",
+        "",
+        "<!-- Made by docs/generate.py from queuecalc/results/measures.py. -->",
+    ]
+    for family, measures in FAMILIES.items():
+        lines += ["", f"## {family}", "", "| Key | Meaning | Kind |", "|---|---|---|"]
+        for measure in measures:
+            kind = ("", "list, ", "matrix, ")[measure.rank] + (
+                _UNITS[measure.dimension.time_power] or measure.dimension.kind
+            )
+            key = measure.key.replace("probabilities.", "probabilities.0.")
+            lines.append(f"| `{key}` | {measure.words} | {kind} |")
+    return "\n".join(lines) + "\n"
+
+
+def files():
+    made = {f"completions/{name}": script for name, script in scripts().items()}
+    return made | {"docs/schema.json": as_lines(schema()) + "\n", "docs/keys.md": keys_page()}
+
+
+if __name__ == "__main__":
+    for name, text in files().items():
+        (ROOT / name).write_text(text, encoding="utf-8")

@@ -1,0 +1,110 @@
+"""Which of the text forms a matrix is in."""
+
+import re
+import warnings
+from unicodedata import normalize
+
+import numpy as np
+
+from queuecalc.core.chains.chain import MOST_DENSE_STATES, Array
+from queuecalc.errors import InputError
+from queuecalc.parse.files.table import SPACES, Convention, Row, declared_delimiter, delimiter_of, split_lines
+from queuecalc.parse.matrices import edges, prism
+from queuecalc.parse.matrices.cells import CellReader
+from queuecalc.parse.matrices.grid import read_grid
+from queuecalc.parse.matrices.margins import trimmed
+from queuecalc.parse.matrices.matrix import ReadMatrix, check_dense
+from queuecalc.parse.matrices.notations import latex_cell, read_notation, split_cells
+from queuecalc.parse.units import Words
+
+_LARGE = 100  # lines, from which numpy's own reader is tried first
+_SAMPLE = 50
+_CODE = r"[\[{(=&\\]"
+
+
+def check_width(first_lines: list[str]) -> None:
+    """Refuse too wide a table by its first rows, before the rest is read."""
+    if re.search(_CODE, "".join(first_lines)):
+        return
+    for line in first_lines[1:]:
+        if len(line) > 2 * MOST_DENSE_STATES:
+            delimiter = delimiter_of([line])
+            check_dense(len(line.split(None if delimiter == SPACES else delimiter)) - 1)
+
+
+def _plain_numbers(lines: list[str], delimiter: str) -> Array | None:
+    separator = None if delimiter == SPACES else delimiter
+    if len(lines[0].split(separator)) != len(lines):
+        return None
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return np.loadtxt(lines, delimiter=separator, comments=None)
+    except ValueError:
+        return None
+
+
+def _is_typed(lines: list[str], delimiter: str) -> bool:
+    """Rows whose cells are set apart by spaces, though decimal commas or a closing semicolon appear too."""
+    if delimiter == ";":
+        only_at_the_end = all(";" not in line.strip()[:-1] for line in lines)
+        return only_at_the_end and len(split_cells(lines[0].strip().rstrip(";"))) > 1
+    spaced = any(re.search(r"\d\s+[-\d]", line) and re.search(r"\d,\d", line) for line in lines)
+    return delimiter == "," and spaced and all(split_cells(line) == line.split() for line in lines)
+
+
+def _table_rows(lines: list[str], sample: list[str], delimiter: str, name: str) -> list[Row]:
+    if _is_typed(sample, delimiter):
+        return [(i, split_cells(line.strip().rstrip(";"))) for i, line in enumerate(lines, start=1)]
+    if delimiter == SPACES and all(re.search(r"\S  +\S|^\S+\s*$", line) for line in sample[1:] or [""]):
+        # pandas aligns its columns with two spaces or more, and a label may hold one.
+        rows = [(i, re.split(r"\s{2,}", line.strip())) for i, line in enumerate(lines, start=1) if line.strip()]
+        if not any(re.search(r"\d [-\d.]", cell) for _, cells in rows for cell in cells):
+            return rows
+    rows = list(split_lines(lines, delimiter, name))
+    if delimiter == "|":
+        return [
+            (i, [latex_cell(cell) if "\\" in cell and "frac" in cell else cell for cell in cells]) for i, cells in rows
+        ]
+    return rows
+
+
+class TextReader:
+    """With `words`, the cells are rates and may have units."""
+
+    def __init__(self, words: Words | None, square: bool) -> None:
+        self._words, self._square = words, square
+
+    def _cells(self, delimiter: str | None) -> CellReader:
+        return CellReader(Convention(delimiter), self._words)
+
+    def from_lines(self, lines: list[str], name: str, is_prism: bool = False) -> ReadMatrix:
+        lines = [line if line.isascii() else normalize("NFC", line) for line in lines]
+        filled = [line for line in lines if not line.isspace() and not line.startswith("# ")]
+        if not filled:
+            raise _empty(name)
+        if filled[0].lstrip().lower().startswith("%%matrixmarket"):
+            from queuecalc.parse.matrices.packed import read_matrix_market
+
+            return ReadMatrix(read_matrix_market(filled, name))
+        if self._square and (is_prism or prism.is_prism(filled)):
+            return prism.read_prism(filled, self._cells(","))
+        declared = declared_delimiter(filled[0])
+        delimiter = declared or delimiter_of(filled[:_SAMPLE])
+        if len(filled) >= _LARGE and (plain := _plain_numbers(filled, delimiter)) is not None:
+            return ReadMatrix(plain)
+        may_be_code = not declared and (len(filled) < _LARGE or re.search(_CODE, "".join(filled[:5])))
+        if may_be_code and (grid := read_notation("".join(lines))) is not None:
+            return self.from_rows([(0, cells) for cells in grid], None, name)
+        return self.from_rows(_table_rows(lines, filled[:_SAMPLE], delimiter, name)[bool(declared) :], delimiter, name)
+
+    def from_rows(self, rows: list[Row], delimiter: str | None, name: str) -> ReadMatrix:
+        if not any(any(cells) for _, cells in rows):
+            raise _empty(name)
+        rows = trimmed(rows)
+        if self._square and (listed := edges.as_edges(rows)) is not None:
+            return edges.read_edges(listed, self._cells(delimiter))
+        return read_grid(rows, self._cells(delimiter), self._square)
+
+
+def _empty(name: str) -> InputError:
+    return InputError(f"{name} is empty. Give one row for each state, like '0.9 0.1; 0.5 0.5'.")

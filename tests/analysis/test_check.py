@@ -1,0 +1,98 @@
+import pytest
+
+from tests.support.cli import answer, refusal
+
+
+def verdict(line, check, status):
+    return answer(f'{line} --check "{check}"', status=status)["checks"][0]
+
+
+@pytest.mark.parametrize(
+    ("line", "check"),
+    [
+        ("mm1 3min 2min", "Lq=1.3"),
+        ("mm1 3min 2min", "Lq=4/3"),
+        ("mm1 3min 2min", "Wq=240s"),
+        ("mm1 3min 2min", "wq=0.067h"),
+        ("mm1 3min 2min", "rho=67%"),
+        ("mm1 3min 2min", "Lq=1.34"),
+        ("mm1 3min 2min", "P2=0.15"),
+        ("mm1 3min 2min", "Pn.30=1.7e-6"),
+        ("mm1 4 5", "P(N>=4)=0.41"),
+        ("mm1 4 5", "p_block=0"),
+        ("mmm 8s 5s --find servers --target W<6s", "servers=2"),
+        ("dtmc '3/4 1/4; 1/2 1/2'", "stationary=0.67,1/3"),
+        ("dtmc '3/4 1/4; 1/2 1/2' --states a,b", "stationary.b=0.33"),
+        ("dtmc '0 1; 1 0'", "irreducible=yes"),
+        ("solve-problems", "b.W=180s"),
+        ("solve-problems runway", "Wq.6=625"),
+        ("solve-problems runway", "capacity_per_hour=40.9"),
+        ("solve-problems two-state", "sojourn=4,2"),
+    ],
+)
+def test_right_answers(line, check):
+    assert verdict(line, check, 0) == {"key": check.rpartition("=")[0], "correct": True, "hint": None}
+
+
+# Each number was worked out by making the slip.
+@pytest.mark.parametrize(
+    ("line", "check", "named"),
+    [
+        ("mm1 4 5", "Wq=1", "That is W,"),
+        ("mm1 3min 2min", "Lq=2", "That is L,"),
+        ("mm1 4 5", "P0=0.8", "complement"),
+        ("mm1 4 5", "P(N>3)=0.59", "complement"),
+        ("mm1 4 5", "P(N>3)=0.512", "≥"),
+        ("mm1 4 5", "P(Wq>1)=0.368", "on W "),
+        ("mm1 3min 2min", "Wq=240", "in s,"),
+        ("mm1 3min 2min", "Wq=4h", "in min,"),
+        ("mm1 0.2/s 2s --time-unit min", "W=3.33", "in s,"),
+        ("mm1 0.4/h 2min", "L=4", "without converting"),
+        ("mm1 20/h 2min", "utilization=40", "without converting"),
+        ("mm1 --lambda 0.2 --service-time 3", "L=0.0714", "service time for a rate"),
+        ("mm1 --interarrival-time 2 --mu 5", "L=0.667", "between arrivals for a rate"),
+        ("mm1 4 5", "L=-5", "swapping"),
+        ("mmm 3 2 -m 2", "Lq=0.0833", "swapping"),
+        ("mmm 3 2 -m 2", "L=3", "one server 2 times as fast"),
+        ("mmm 3 2 -m 2", "W=2", "separate queues"),
+        ("mmm 3 2 -m 2 --separate", "L=3.43", "shared"),
+        ("mmm 3 2 -m 2", "utilization=1.5", "λ/μ"),
+        ("mm1 1 2 -K 3", "W=0.733", "Little"),
+        ("mm1 1 2 -K 3", "p_block=0.0323", "waiting places alone"),
+        ("mm1 1 2 --waiting-room 3", "p_block=0.0667", "leaves those in service out"),
+        ("mg1 42/h 75s --service-sd 25s", "Wq=263.7", "standard deviation where the variance"),
+        ("mg1 42/h 75s --service-sd 25s", "Wq=18492", "variance for the standard deviation"),
+        ("mg1 42/h 75s --service-sd 25s", "Wq=525", "M/M/1"),
+        ("dist exponential:mean=3", "sd=9", "variance"),
+        ("dtmc '3/4 1/4; 1/2 1/2'", "stationary.0=0.5", "by column"),
+        ("dtmc '.7 .3; .4 .6' --start 0 --steps 1", "distribution.1=0.4", "by column"),
+        ("ctmc '0 1 2; 3 0 1; 1 1 0'", "sojourn.2=0.333", "by column"),
+        ("solve-problems a", "Wq=6", "That is W,"),
+        ("solve-problems d", "vms_separate=2", "vms_shared"),
+        ("mm1 1 1000", "P0=0.995", "--explain"),
+        ("mm1 3min 2min", "Lq=1.7", "--explain"),
+        ("mmm 200 1 --find servers --target Lq<1", "servers=220", "--explain"),
+    ],
+)
+def test_each_slip_is_named(line, check, named):
+    found = verdict(line, check, 1)
+    assert not found["correct"] and named in found["hint"]
+
+
+def test_a_slip_that_fits_better_beats_the_one_percent():
+    assert "That is W," in verdict("mm1 0.995 1", "Wq=200", 1)["hint"]
+    assert verdict("mm1 0.995 1", "Wq=199.3", 0)["correct"]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "mm1 1 2 --check L",
+        "mm1 1 2 --check Lz=1",
+        "mm1 --rho 0.5 --check W=1",
+        "mm1 1 2 --check W=1min",
+        "solve-problems --check W=6",
+    ],
+)
+def test_checks_that_cannot_be_made(line):
+    assert "check" in refusal(line)

@@ -1,0 +1,93 @@
+import random
+import shlex
+
+import pytest
+
+from tests.support.cli import answer, refusal, run
+from tests.support.numbers import assert_close
+
+# Three jobs on one server: 0 to 180 s, 60 to 300 s after waiting 120 s, and 480 to 600 s.
+WANT = {
+    "jobs": 3,
+    "duration": 600,
+    "busy_time": 420,
+    "utilization": 0.7,
+    "W": 180,
+    "Wq": 40,
+    "L": 0.9,
+    "Lq": 0.2,
+    "Pn": [0.3, 0.5, 0.2],
+}
+
+
+@pytest.mark.parametrize(
+    ("log", "options"),
+    [
+        ("arrival,service\n0,180\n60,120\n480,120\n", "--unit s"),
+        ("Departure Time,id,Arrival Time\n600,c,480\n180,a,0\n300,b,60\n", "--unit s"),
+        ("arrival (min);start (min);end (min)\n0;0;3\n1,0;3;5\n8;8;10\n", ""),
+        ("Monday's log\n\narrived_at\tservice_time\n09:00\t3min\n09:01\t00:02:00\n09:08\t120s\n", ""),
+        ("in,out\n11:59 AM,12:02 PM\n12:00 PM,12:04 PM\n12:07 PM,12:09 PM\n", ""),
+        ("arrival,departure\n1772442000.1,1772442180.1\n1772442060.1,1772442300.1\n1772442480.1,1772442600.1\n", ""),
+        (
+            "arrival,departure\n1772442000000,1772442180000\n1772442060000,1772442300000\n1772442480000,1772442600000\n",
+            "",
+        ),
+        (
+            "arrival,departure\n2026-03-02T23:59:00Z,2026-03-03T01:02:00+01:00\n2026-03-03T00:00Z,2026-03-03T00:04Z\n2026-03-03T00:07Z,2026-03-02T19:09-0500\n",
+            "",
+        ),
+        ("arrival,service\n12/03/2026 23:59,180\n13/03/2026 00:00,120\n13/03/2026 00:07,120\n", "--unit s"),
+        ("arrival,service\n3/2/26 23:59,3min\n3/3/26 0:00,2min\n3/3/26 0:07,2min\n", "--date-order mdy"),
+        ("arrival;service\n02.03.2026 23:59;3min\n03.03.2026 00:00;2min\n03.03.2026 00:07;2min\n", ""),
+        ('arrival,service\n"Mar 2, 2026 23:59",3min\n03/Mar/2026:00:00:00,2min\n3 March 2026 00:07,2min\n', ""),
+        ("date,arrival,service\n2026-03-02,23:59,3min\n2026-03-03,00:00,2min\n2026-03-03,00:07,2min\n", ""),
+        ("Opened,Closed\n0,3\n1,5\n8,10\n", "--columns arrival=Opened,departure=closed --unit min"),
+        (
+            "Arrival Date,Arrival Time,Departure Date,Departure Time\n2026-03-02,23:59,2026-03-03,00:02\n"
+            "2026-03-03,00:00,2026-03-03,00:04\n2026-03-03,00:07,2026-03-03,00:09\n",
+            "",
+        ),
+        ("Visit date,arrival,service\n2026-03-02,23:59,3min\n2026-03-03,00:00,2min\n2026-03-03,00:07,2min\n", ""),
+        ("Interarrival time,Service time\n4,3\n1,2\n7,2\n", "--unit min"),
+        ("timestamp,duration\n09:00,0 days 00:03:00\n09:01,0 days 00:02:00\n09:08,0 days 00:02:00\n", ""),
+        ("created_at,service,closed_at\n0,billing,3\n1,sales,5\n8,billing,10\n", "--unit min"),
+        ("0 3\n1 2\n8 2\n", "--columns arrival,service --unit min"),
+    ],
+)
+def test_every_form_of_a_log_gives_the_same_figures(log, options):
+    assert_close(answer(f"trace - {options} --time-unit s", log), WANT)
+
+
+@pytest.mark.parametrize(
+    ("log", "words"),
+    [
+        ("arrival,departure\n02/03/2026 09:00,02/03/2026 09:03\n", ("Line 2", "--date-order")),
+        ("arrival,departure\n0,1\n\n5,4\n", ("Line 4", "before its arrival")),
+        ("arrival,departure\n0,1\n5,\n", ("Line 3", "no departure")),
+        ("arrival,departure\n09:00,09:61\n", ("Line 2", "09:61")),
+        ("arrival,service\n09:00,3\n", ("Line 2", "--unit")),
+        ("arrival,departure\n2026-03-02 09:00Z,2026-03-02 09:03\n", ("time zone",)),
+        ("when,what\n1,2\n", ("--columns",)),
+        ("arrival,out,end\n1,2,3\n", ("'out'", "'end'")),
+    ],
+)
+def test_a_log_that_cannot_be_trusted_is_refused(log, words):
+    message = refusal("trace -", log)
+    assert all(word in message for word in words)
+
+
+def test_a_long_log_measures_the_queue_that_made_it():
+    rng, time, rows = random.Random(1), 0, []
+    for _ in range(30_000):
+        time += rng.expovariate(1.2)
+        rows.append(f"{time},{rng.expovariate(1)}\n")
+    rng.shuffle(rows)
+    result = answer("trace - -m 2 --unit s", "arrival,service\n" + "".join(rows))
+    assert result["predicted"]["model"] == "M/M/2"
+    assert_close(result, {"W": 1.5625, "utilization": 0.6, "P0": 0.25, "arrival_cv": 1, "service_cv": 1}, 0.05)
+    assert answer(shlex.split(result["predicted"]["command"])[1:])["W"] == result["predicted"]["W"]
+
+
+def test_too_few_servers_for_the_log_is_a_warning():
+    assert "--servers" in run("trace -", "arrival,start,departure\n0,0,5\n1,1,6\n").err

@@ -1,0 +1,31 @@
+from tests.benchmarks.timing import at_most, ours, script, seconds
+
+ONE_COMMAND = """
+import typer
+
+app = typer.Typer(add_completion=False)
+
+@app.command()
+def main(arrival: float, service: float):
+    print(arrival / service)
+
+app()
+"""
+
+
+def rows():
+    staffing = "erlang c --load 100000 --aht 3min --answer-time 20s --json"
+    typer, as_json, table, three, million, single, search = seconds(
+        [*script("one_command.py", ONE_COMMAND), "1", "2"],
+        ours("mm1 3min 2min --json"),
+        ours("mm1 3min 2min"),
+        ours("mmm 2 1 -m 3 --json"),
+        ours("mmm 999000 1 -m 1000000 --json"),
+        ours(f"{staffing} -m 100014"),
+        ours(f"{staffing} --service-level 80%"),
+        rounds=40,
+    )
+    yield at_most("`mm1 --json`, beside a one-command Typer app", as_json, typer, 1.3)
+    yield at_most("`mm1` with a table, beside the same", table, typer, 2)
+    yield at_most("A million servers, beside three", million, three, 1.3)
+    yield at_most("Staffing 100,000 erlangs, beside one answer", search, single, 2)

@@ -1,0 +1,102 @@
+import csv
+import io
+
+import openpyxl
+import pytest
+
+from tests.support.cli import answer, refusal, run, strict_json
+
+
+def batch(text, options="", status=0):
+    outcome = run(f"batch - {options}", text)
+    assert outcome.status == status, outcome
+    return [strict_json(line) for line in outcome.out.splitlines()]
+
+
+def test_a_row_is_the_same_as_its_command():
+    rows = {
+        '{"model":"mmm","arrival_rate":0.3,"service-rate":"0.1","Servers":4,'
+        '"prob":["N>3"],"pn":2}': "mmm 0.3 0.1 -m 4 --prob N>3 --pn 2",
+        '{"model":"M/D/1/4","lambda":1.2,"mu":1}': "kendall M/D/1/4 1.2 1",
+        (
+            '{"model":"erlang c","load":10,"find":"servers","target":"p_wait<=0.2"}'
+        ): "erlang c --load 10 --find servers --target p_wait<=0.2",
+        '{"model":"dtmc","matrix":[[0.75,0.25],[0.5,0.5]]}': "dtmc '.75 .25; .5 .5'",
+        '{"model":"mmc","arrival":1,"service":2,"servers":2,"separate":true,"capacity":null}': "mmm 1 2 -m 2 --separate",
+    }
+    for row, line in zip(batch("\n".join(rows)), rows.values(), strict=True):
+        assert row.pop("line") and row.items() <= answer(line).items() and ("Pn" in row) == ("--pn" in line)
+
+
+def test_one_bad_row_loses_no_other():
+    lines = [
+        '{"model":"mm1","rho":0.5}',
+        "{oops",
+        "[" * 5000,
+        '{"model":"mm1","rho":1,"id":7}',
+        '{"model":"mm9"}',
+        "3",
+        '{"model":"mm1","rho":NaN}',
+        '{"model":"mm1","rho":0.8}',
+    ]
+    rows = batch("\n".join(lines), status=3)
+    assert [row["line"] for row in rows] == [*range(1, 9)] and [row.get("L") for row in rows] == [1, *[None] * 6, 4]
+    assert rows[3]["extra"] == {"id": 7}
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b'\xef\xbb\xbfSite,Arrival Rate,Servers\r\nZ\xc3\xbcrich,"1,200",1\r\n,,\r\n',
+        "Plan for March\n\nSite;Arrival Rate;Servers\nZürich;1.200,0;1,0\n".encode("cp1252"),
+        "Site\tarrival-rate\tservers\nZürich\t1200\t1\n".encode("utf-16"),
+        "sep=;\nSite;arrivalRate;servers\nZürich;1 200;1\n".encode(),
+    ],
+)
+def test_files_as_people_save_them(data):
+    (row,) = batch(data, "--model mmm --service-rate 1500")
+    assert (row["L"], row["extra"]) == (4, {"Site": "Zürich"})
+
+
+def test_a_json_array_in_a_file(tmp_path):
+    (tmp_path / "rows.json").write_text('[\n {\n  "rho": 0.5\n },\n {"rho": 0.8}\n]\n')
+    assert [(row["line"], row["L"]) for row in answer("batch rows.json --model mm1")] == [(2, 1), (5, 4)]
+
+
+def test_columns_of_a_staffing_sheet():
+    (row,) = batch(
+        "Start,Service level (%),AHT (s),Arrival rate (/h)\n09:00,80,180,200\n", "--model 'erlang c' --answer-time 20s"
+    )
+    assert (row["found"], row["extra"]) == ({"servers": 14}, {"Start": "09:00"})
+
+
+def test_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Staffing"], [], ["Interval", "Arrival rate (per h)", "AHT (s)"], ["09:00", 200, 180.0]):
+        book.active.append(row)
+    book.save(tmp_path / "day.xlsx")
+    row = strict_json(run("batch day.xlsx --model erlang-c --answer-time 20s --service-level 80%").out)
+    assert (row["line"], row["found"], row["extra"]) == (4, {"servers": 14}, {"Interval": "09:00"})
+
+
+def test_one_unit_throughout_and_defaults_give_way():
+    rows = batch("service_time,service_rate\n2min,\n,60/h\n,\n", "--model mm1 --arrival-rate 20/h --service-time 1s")
+    assert [(row["time_unit"], row["W"]) for row in rows] == [("min", 6), ("min", 1.5)]
+
+
+def test_a_misspelt_option_is_pointed_out():
+    assert "Did you mean capacity?" in run("batch - --model mm1", "rho,capacty\n0.5,3\n").err
+
+
+def test_text_stays_text_in_csv():
+    lines = (
+        '{"model":"mm1","rho":2,"site":"=SUM(A1)"}\n{"model":"mm1","rho":0.5,"site":"a,\\"b\\"\\r\\nc","late":"@x"}\n'
+    )
+    first, second = csv.DictReader(io.StringIO(run("batch - --csv", lines).out, newline=""))
+    assert (first["extra.site"], second["extra.site"], second["L"]) == ("'=SUM(A1)", 'a,"b"\r\nc', "1.0")
+    assert strict_json(second["other"])["extra.late"] == "@x"
+
+
+def test_a_file_that_is_no_batch():
+    assert "header" in refusal("batch -", "colour,size\nred,3\n")
+    assert "No such file" in refusal("batch absent.csv")

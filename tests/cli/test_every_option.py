@@ -1,0 +1,101 @@
+"""The grid of commands, options and formats: a pair changes the answer or is refused, and never crashes."""
+
+import csv
+import io
+import json
+from pathlib import Path
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from queuecalc.cli.commands import SUMMARIES, load
+from tests.support.cli import ROOT, run, strict_json
+from tests.support.examples import LOG, PROBLEMS, VALUES
+
+SCHEMA = Draft202012Validator(json.loads((ROOT / "docs/schema.json").read_text("utf-8")))
+OWN_VALUES = {
+    ("dist", "prob"): "X>1min", ("dist", "sweep"): "density=1,2min", ("dist", "check"): "mean=7",
+    ("poisson", "check"): "rate=7", ("dtmc", "sweep"): "steps=1,2", ("ctmc", "sweep"): "at=1,2h",
+    ("dtmc", "check"): "stationary.1=0.7", ("ctmc", "check"): "stationary.1=0.7", ("little", "sweep"): "W=3,4min",
+    ("little", "check"): "min_servers=7",
+}  # fmt: skip
+# These leave a page as it was when all of it is short fractions, or when it shows everything already.
+MAY_CHANGE_NOTHING = ("exact", "all", "digits")
+
+
+def shown_options(name):
+    return [option for option in load(name).options if option.help]
+
+
+def with_option(name, option):
+    value = f" '{OWN_VALUES.get((name, option.key)) or VALUES[option.key]}'" if option.value else ""
+    return f"{PROBLEMS[name]} {option.flags.split()[0]}{value}" + " --jobs 3000" * (option.key == "simulate")
+
+
+def test_every_command_is_in_the_grid():
+    assert {*PROBLEMS, "batch"} == set(SUMMARIES)
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_no_option_is_silently_ignored(name):
+    plain = run(PROBLEMS[name], LOG)
+    assert plain.status == 0 and plain.out and not plain.err
+    for option in shown_options(name):
+        line = with_option(name, option)
+        outcome = run(line, LOG)
+        if outcome.status > 1:
+            assert not outcome.out and outcome.err.startswith("error: "), line
+        elif option.key == "plot_file":
+            assert Path("chart.svg").stat().st_size > 1000, line
+        elif option.key not in MAY_CHANGE_NOTHING and (name, option.key) != ("solve-problems", "explain"):
+            assert outcome.out != plain.out, line
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_every_answer_has_every_format(name):
+    printing = ("json", "csv", "format", "get", "plot", "plot_file")
+    for line in [PROBLEMS[name], *(with_option(name, o) for o in shown_options(name) if o.key not in printing)]:
+        status = run(line, LOG).status
+        if status > 1:
+            continue
+        outputs = {form: run(f"{line} --format {form}", LOG) for form in ("json", "jsonl", "csv", "markdown", "latex")}
+        assert all(outcome.status == status and outcome.out for outcome in outputs.values()), line
+        SCHEMA.validate(strict_json(outputs["json"].out))
+        header, *rows = csv.reader(io.StringIO(outputs["csv"].out))
+        assert len(rows) == len(outputs["jsonl"].out.splitlines()) and all(len(row) == len(header) for row in rows), (
+            line
+        )
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "mmm 3 2 --find servers --target 'W<=1' --server-cost 1 --prob 'N>1' --percentile 90 --explain --exact "
+        "--check L=2",
+        "mmm 3 2 --sweep servers=1..3 --explain --exact",
+        "mm1 3 2 --at 1 --prob 'N>1'",
+        "kendall D/E2/2/5 3 2 --jobs 3000 --prob 'W>1' --percentile 90 --wait-cost 1 --explain",
+        "kendall M/G/1/K",
+        "kendall G/G/inf 2 1",
+        "erlang a 3 1 --patience 1 --answer-time 0.1 --service-level 80% --shrinkage 30%",
+        "dtmc '.5 .25 .25; 0 1 0; 0 0 1' --start 0 --steps 2 --long-run --to 1 --visits --reward 1,2,3 --explain "
+        "--exact",
+        "dist joint '1/8 1/8; 1/4 1/2' --percentile 50 --explain",
+        "solve-problems --exact",
+        "solve-problems --questions",
+    ],
+)
+def test_combined_questions_fit_the_schema(line):
+    assert run(line).status <= 1
+    SCHEMA.validate(strict_json(run(f"{line} --json").out))
+
+
+def test_a_batch_fits_the_schema():
+    SCHEMA.validate(strict_json(run("batch - --json", '{"model":"mm1","rho":0.5,"site":1}\nnonsense\n').out))
+
+
+def test_the_schema_rejects_what_is_wrong():
+    good = strict_json(run("mm1 1 2 --json").out)
+    assert not any(
+        SCHEMA.is_valid(good | change) for change in ({"P0": 1.5}, {"L": "1"}, {"unheard_of": 1}, {"schema": 2})
+    )

@@ -1,0 +1,165 @@
+from fractions import Fraction
+
+import pytest
+
+from queuecalc.parse.links import read_link
+from queuecalc.parse.numbers import read_number
+from queuecalc.parse.quantities import EITHER, RATE, TIME, read_quantity
+from tests.support.cli import answer, refusal
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("4", "4"),
+        (".5", "1/2"),
+        ("1e-3", "1/1000"),
+        ("1/3", "1/3"),
+        ("¾", "3/4"),
+        ("1½", "3/2"),
+        ("80%", "4/5"),
+        ("2,5", "5/2"),
+        ("0,125", "1/8"),
+        ("1,000,000", "1000000"),
+        ("1,200.5", "2401/2"),
+        ("1.200,5", "2401/2"),
+        ("0.1", "1/10"),
+        ("−2", "-2"),
+    ],
+)
+def test_numbers_are_read_exactly(text, value):
+    assert read_number(text, "") == Fraction(value)
+
+
+@pytest.mark.parametrize(
+    ("text", "want", "value", "power", "unit"),
+    [
+        ("3min", EITHER, "3", TIME, "min"),
+        ("2 Minutes", EITHER, "2", TIME, "min"),
+        ("5M", EITHER, "5", TIME, "min"),
+        ("7µs", EITHER, "7", TIME, "us"),
+        ("1e+3ms", EITHER, "1000", TIME, "ms"),
+        ("1h30min", EITHER, "90", TIME, "min"),
+        ("1 hr 30 mins", EITHER, "90", TIME, "min"),
+        ("00:03:20", EITHER, "200", TIME, "s"),
+        ("½h", EITHER, "1/2", TIME, "h"),
+        ("1year1month", EITHER, "79/6", TIME, "month"),
+        ("1/2h", TIME, "1/2", TIME, "h"),
+        ("1/2h", RATE, "1/2", RATE, "h"),
+        ("20/h", EITHER, "20", RATE, "h"),
+        ("20 per hour", EITHER, "20", RATE, "h"),
+        ("20 calls/hour", EITHER, "20", RATE, "h"),
+        ("100/30min", RATE, "10/3", RATE, "min"),
+        ("100 calls per 30 min", EITHER, "10/3", RATE, "min"),
+        ("1/3/min", EITHER, "1/3", RATE, "min"),
+        ("50Hz", EITHER, "50", RATE, "s"),
+        ("200rps", EITHER, "200", RATE, "s"),
+        ("10/h+1/min", EITHER, "7/6", RATE, "min"),
+        ("2,5/h", EITHER, "5/2", RATE, "h"),
+        ("4", EITHER, "4", RATE, None),
+    ],
+)
+def test_times_and_rates(text, want, value, power, unit):
+    assert read_quantity(text, "", want)[:3] == (Fraction(value), power, unit)
+
+
+@pytest.mark.parametrize(
+    ("size", "speed", "rate"),
+    [("1000bit", "56kbit/s", 56), ("125B", "10Mbps", 10_000), ("1.5kB", "3MB/s", 2000), ("4KiB", "32768b/s", 1)],
+)
+def test_links(size, speed, rate):
+    assert read_link(size, speed).value == rate
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("mm1 1,200 1500", ("1.2", "1200")),
+        ("mm1 inf 1", ("'inf'", "finite")),
+        ("mm1 1 0", ("SERVICE", "above 0")),
+        ("mm1 3:20 1min", ("3min20s", "3h20min")),
+        ("mm1 20/h 30", ("'30'", "unit")),
+        ("mm1 1h30 1min", ("no unit",)),
+        ("mm1 1/2h 10min", ("--arrival-rate 1/2h", "--interarrival-time 1/2h")),
+        ("mm1 5k/s 1ms", ("5000/s",)),
+        ("mm1 '5 million/s' 1ns", ("in full",)),
+        ("mm1 56kbit/s 1ms", ("not a rate of jobs",)),
+        ("mm1 3minuts 2min", ("Did you mean minutes?",)),
+        ("mm1 20/h --service-rate 2min", ("--service-time 2min",)),
+        ("mm1 20 per hour 2min", ("quotes",)),
+        ("mm1 1/0 2", ("zero",)),
+        ("mm1 1 2 --time-unit s", ("2s", "2/s")),
+        ("mm1 1 2 --prob 'W>1s'", ("bare",)),
+        ("mm1 3min 2min --prob 'W>1'", ("1min",)),
+        ("mm1 1 2 --percentile 0.95", ("95%",)),
+        ("erlang c 9 1 --answer-time 1 --service-level 80", ("80%",)),
+        ("mmm 1 1 -m 2.5", ("whole",)),
+        ("mmm 1 1 -m 5 -K 3", ("--waiting-room 3",)),
+        ("mm1 --rho 0.5 -N 3", ("population",)),
+        ("mm1 1 2 --prob 'Q>1'", ("N, Nq, W, Wq",)),
+        ("mm1 1 2 --prob '1<N>2'", ("one way",)),
+        ("mm1 1 2 -K 2 --prob 'N>1|N>5'", ("probability 0",)),
+        ("mg1 1 3min --service-dist erlang", ("unit",)),
+        ("mg1 1 3 --service-dist erlang", ("erlang:k=3",)),
+        ("mg1 1 3 --service-dist erlang:k=4 --service-cv 1", ("1/6", "contradict")),
+        ("mg1 0.1 1 --service-dist uniform:min=2,max=6", ("contradict",)),
+        ("mg1 1 3 --service-dist discrete:1=0.5,2=0.4", ("0.9",)),
+        ("mg1 1 3 --service-dist hyperexponential:cv=0.5", ("at least 1",)),
+        ("mg1 1 2 --service-sd 0.3 --percentile 95", ("--service-dist",)),
+        ("kendall M/X/1 1 2", ("'X'",)),
+        ("kendall M/M/m 1 2", ("--servers",)),
+        ("kendall M/M/2 1 2 -m 3", ("already fixes",)),
+        ("kendall M/D/1 1 2 --service-cv 1", ("contradict",)),
+        ("birth-death --birth '__import__(n)' --death 1", ("not a formula",)),
+        ("birth-death --birth 2.5-n --death 1", ("negative at n = 3",)),
+        ("birth-death --birth 1/n --death 1", ("n = 0",)),
+        ("birth-death --birth 1,2 --death 1,2,3", ("as many",)),
+    ],
+)
+def test_a_refusal_names_the_value_and_the_fix(line, words):
+    message = refusal(line)
+    assert all(word in message for word in words), message
+
+
+@pytest.mark.parametrize(
+    ("line", "unit"),
+    [
+        ("mm1 20/h 2min", "min"),
+        ("mm1 20/h --rho 0.5", "h"),
+        ("mm1 1d 1h30min", "min"),
+        ("mm1 0 2wk", "wk"),
+        ("mg1 10/h --service-dist uniform:min=2min,max=6min", "min"),
+        ("mm1 1 2", None),
+    ],
+)
+def test_the_default_unit(line, unit):
+    assert answer(line)["time_unit"] == unit
+
+
+@pytest.mark.parametrize(
+    "spread",
+    [
+        "--service-sd 120s",
+        "--service-cv 0.5",
+        "--service-variance 4min",
+        "--service-variance 4min^2",
+        "--service-dist erlang:k=4",
+    ],
+)
+def test_each_way_to_give_the_variability(spread):
+    assert answer(f"mg1 8min 4min {spread}")["Wq"] == 2.5
+
+
+@pytest.mark.parametrize(
+    ("notation", "options", "model"),
+    [
+        ("m/e_3/1", "", "M/E3/1"),
+        ("M/E_k/1", "--service-dist erlang:k=2", "M/E2/1"),
+        ("GI/M/∞", "", "G/M/inf"),
+        ("M/M/c/c", "-m 4", "M/M/4/4"),
+        ("M/M/2/inf/9/lifo", "", "M/M/2/inf/9/LCFS"),
+        ("M/G/1/K", "--waiting-room 2 --service-dist deterministic", "M/D/1/3"),
+    ],
+)
+def test_kendall_spellings(notation, options, model):
+    assert answer(f"kendall {notation} 1 2 {options}")["model"] == model
