@@ -16,6 +16,7 @@ def main() -> None:
         from queuecalc.cli.app import run
 
         gc.freeze()
+        gc.set_threshold(20_000)
         gc.enable()
         status = run(sys.argv[1:])
         sys.stdout.flush()

@@ -35,13 +35,13 @@ def _listing_enough(words: Words) -> Words:
 
 def _with_questions(answer: Answer, words: Words) -> Result:
     if "sweep" in words:
-        from queuecalc.analysis.sweep import sweep
+        from queuecalc.analysis.planning.sweep import sweep
 
         return sweep(lambda point: ask(answer, point), words)
     if SEARCH.isdisjoint(words):
         result = answer(words)
     else:
-        from queuecalc.analysis.find import find
+        from queuecalc.analysis.planning.find import find
 
         result = find(answer, words)
     if result.method == "simulation" or not CHANCE.isdisjoint(words):
@@ -49,13 +49,13 @@ def _with_questions(answer: Answer, words: Words) -> Result:
 
         add_chances(result, words)
     if not COSTS.isdisjoint(words):
-        from queuecalc.analysis.cost import add_cost
+        from queuecalc.analysis.planning.cost import add_cost
 
         add_cost(result, words)
     if "explain" in words:
         add_steps(result)
     if "check" in words:
-        from queuecalc.analysis.check import add_checks
+        from queuecalc.analysis.tutor.check import add_checks
 
         add_checks(result, words["check"])
     return result

@@ -1,7 +1,6 @@
 """`--prob` and `--percentile`, for any result that has random variables."""
 
 from fractions import Fraction
-from typing import Any
 
 from queuecalc.core.arithmetic import Real, alike, is_exact
 from queuecalc.core.dimensions import PROBABILITY, Amount
@@ -9,7 +8,7 @@ from queuecalc.core.laws.events import Condition, Event
 from queuecalc.core.laws.law import Excess, Law
 from queuecalc.core.numerals import plain
 from queuecalc.core.working import Working
-from queuecalc.errors import InputError, NoFormulaError, NoSteadyStateError, quoted
+from queuecalc.errors import InputError, LimitError, NoFormulaError, NoSteadyStateError, quoted
 from queuecalc.parse.events import read_event, read_value
 from queuecalc.parse.numbers import read_percent
 from queuecalc.parse.units import Words
@@ -66,42 +65,54 @@ def probability(result: Result, event: Event) -> Real:
     return conditional(law.chance(both), law.chance(given), event)
 
 
-def add_chances(result: Result, words: Words) -> None:
-    """Theory answers what it can, and a simulation the rest."""
-    events = [event_for(result, text) for text in words.get("prob", ())]
-    shares = [read_percent(text, "--percentile") for text in words.get("percentile", ())]
-    open_questions: list[NoFormulaError] = []
+class _Theory:
+    """Answers what it can, and keeps the questions that only a simulation can answer."""
 
-    def attempt(compute: Any, *arguments: Any) -> Real:
+    def __init__(self, result: Result) -> None:
+        self._result = result
+        self.open_questions: list[NoFormulaError] = []
+
+    def chance(self, event: Event) -> Real:
         try:
-            return compute(*arguments)
+            return _as_share(probability(self._result, event))
         except NoFormulaError as error:
-            open_questions.append(error)
+            self.open_questions.append(error)
         except NoSteadyStateError:
-            if compute is not probability or "probabilities" not in result.values["transient"]:
+            if "probabilities" not in self._result.values["transient"]:
                 raise
         return None
 
-    def quantile(name: str, share: Fraction) -> Real:
-        return result.variables()[name].law().quantile(share) if name in result.ranked() else None
+    def percentile(self, name: str, share: Fraction) -> Real:
+        result = self._result
+        try:
+            return result.variables()[name].law().quantile(share) if name in result.ranked() else None
+        except NoFormulaError as error:
+            self.open_questions.append(error)
+        except LimitError as error:
+            if len(result.variables()) == 1:
+                raise
+            result.warn(f"Percentile {plain(100 * share)} of {name} is left out. {error}")
+        return None
 
+
+def add_chances(result: Result, words: Words) -> None:
+    events = [event_for(result, text) for text in words.get("prob", ())]
+    shares = [read_percent(text, "--percentile") for text in words.get("percentile", ())]
+    theory, names = _Theory(result), [name for name in result.variables() if name != "Nq"]
     if events:
-        result.values["probabilities"] = [
-            {"event": e.text, "value": _as_share(attempt(probability, result, e))} for e in events
-        ]
+        result.values["probabilities"] = [{"event": event.text, "value": theory.chance(event)} for event in events]
     if shares:
-        names = [name for name in result.variables() if name != "Nq"]
         result.values["percentiles"] = [
-            {"percent": _whole_if_it_is(100 * share), **{name: attempt(quantile, name, share) for name in names}}
+            {"percent": _whole_if_it_is(100 * share), **{name: theory.percentile(name, share) for name in names}}
             for share in shares
         ]
     result.answers += _tables(result)
     result.later_steps.append(lambda work: _explain(result, work, events))
     asked = "simulate" in words or result.method == "simulation"
-    for error in open_questions:
+    for error in theory.open_questions:
         if error.underspecified and not asked:
             raise error
-    if open_questions or asked:
+    if theory.open_questions or asked:
         result.simulate(words, events, shares)
     elif "jobs" in words or "seed" in words:
         raise InputError("--jobs and --seed belong to a simulation, and theory answers this. Add --simulate.")

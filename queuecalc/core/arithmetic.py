@@ -38,8 +38,9 @@ setcontext(Context(PRECISION, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[DivisionByZer
 def decimal(value: Real) -> Decimal:
     """Any number as a Decimal."""
     if type(value) is Fraction:
-        return Decimal(value.numerator) / value.denominator
-    return Decimal(value if isinstance(value, int | float | str | Decimal) else value.item())  # else numpy's
+        numerator, denominator = value.as_integer_ratio()
+        return Decimal(numerator) / denominator
+    return Decimal(value if isinstance(value, (int, Decimal, float, str)) else value.item())  # else numpy's
 
 
 def lift_for(exact: bool) -> Lift:

@@ -17,6 +17,7 @@ class Rates(NamedTuple):
     death: Rate
     top: int | None  # the last state that the lists reach
     time_unit: str | None
+    largest_number: int  # in the formula for births
 
 
 def _items(text: str, label: str) -> list[tuple[Formula, Quantity]]:
@@ -69,4 +70,10 @@ def read_rates(words: Words) -> Rates:
             "as many of each."
         )
     unit = choose_unit((one for _, one in deaths + births), words)
-    return Rates(_rate(births, unit, 0), _rate(deaths, unit, 1), lengths.pop() if lengths else None, unit)
+    return Rates(
+        _rate(births, unit, 0),
+        _rate(deaths, unit, 1),
+        lengths.pop() if lengths else None,
+        unit,
+        births[0][0].largest_number,
+    )

@@ -80,6 +80,7 @@ class Formula:
         except (SyntaxError, ValueError):
             raise self._refused() from None
         self.is_constant = not _uses_n(tree)
+        self.largest_number = 0 if self.is_constant else int(max(self._numbers.values(), default=0))
         self._inexact, self._exact = (self._compiled(tree, exact, 0) for exact in (False, True))
 
     def _refused(self) -> InputError:

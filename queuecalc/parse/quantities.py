@@ -13,6 +13,7 @@ TIME, RATE, EITHER = 1, -1, 0
 _Reading = tuple[Fraction, int, str | None]  # value, power, unit
 # A number, as far as can be told without reading it, and the word after it.
 _NUMBER_AND_WORD = re.compile(r"\s*((?:[-+.,/%\d\s" + VULGAR + r"]|(?<=[\d.])[eE](?=[-+]?\d))*)([^\W\d_]*\.?)")
+_USUAL = re.compile(r"([0-9]{1,20})(?:\.([0-9]{1,20}))?(?:(/?)([a-z]+))?")
 _FREQUENCIES = {
     **dict.fromkeys(("hz", "rps", "qps", "tps", "pps", "cps"), (1, "s")),
     **dict.fromkeys(("khz", "kpps"), (1000, "s")),
@@ -33,7 +34,7 @@ def read_quantity(text: str | Fraction, label: str, want: int) -> Quantity:
     """A time, a rate or, with EITHER, whichever its unit says. Bare numbers are then rates."""
     if isinstance(text, Fraction):
         return Quantity(text, want, RESULT_UNIT, label, str(float(text)))
-    return _read(text, label, want)
+    return _usual_form(text, label, want) or _read(text, label, want)
 
 
 def read_amount(text: str | Fraction, label: str, want: int, zero: bool = True) -> Quantity:
@@ -49,6 +50,17 @@ def read_amount(text: str | Fraction, label: str, want: int, zero: bool = True) 
 def read_variance(text: str, label: str) -> Quantity:
     """`4min`, `4min^2` and `4min²` are all 4 min²."""
     return read_amount(re.sub(r"(?<=[^\W\d])\s*(\^2|\*\*2|²|2)$", "", text.strip()), label, TIME)._replace(power=2)
+
+
+@lru_cache(maxsize=1024)
+def _usual_form(text: str, label: str, want: int) -> Quantity | None:
+    """A short cut for `2.5`, `2.5min` and `2.5/h`, which are most cells of a batch."""
+    if match := _USUAL.fullmatch(text):
+        whole, places, slash, word = match.groups("")
+        unit, power = unit_named(word) if word else None, RATE if slash else TIME if word else want or RATE
+        if (unit or not word) and want in (EITHER, power):
+            return Quantity(Fraction(int(whole + places), 10 ** len(places)), power, unit, label, text)
+    return None
 
 
 @lru_cache(maxsize=1024)

@@ -3,6 +3,7 @@
 import math
 from decimal import Decimal
 from fractions import Fraction
+from operator import truediv
 from typing import Any
 
 from queuecalc.core.working import Step
@@ -10,13 +11,14 @@ from queuecalc.results.paths import forced, is_list
 
 LONGEST_EXACT = 10**200
 _SMALLEST_NORMAL = 2.3e-308
+_ALREADY_PLAIN = {str, int, bool, type(None)}
 TOO_LARGE = "A value above 1.8e308 does not fit a double and is null here. The table shows it."
 TOO_SMALL = "A value below 2.3e-308 does not fit a double and is 0 here. The table shows it."
 
 
 def double(value: Decimal | Fraction, notes: list[str]) -> float | None:
     try:
-        number = value.numerator / value.denominator if type(value) is Fraction else float(value)
+        number: float = truediv(*value.as_integer_ratio()) if type(value) is Fraction else float(value)
     except OverflowError:
         number = math.inf
     if _SMALLEST_NORMAL < abs(number) < math.inf or not value:
@@ -27,13 +29,29 @@ def double(value: Decimal | Fraction, notes: list[str]) -> float | None:
     return None if abs(number) > 1 else 0.0
 
 
+def _plain_mapping(mapping: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+    """The usual values are handled in line, since this loop is a quarter of a batch's time."""
+    plain = mapping.copy()
+    for key, item in mapping.items():
+        kind = type(item)
+        if kind in _ALREADY_PLAIN:
+            continue
+        if kind is Decimal and _SMALLEST_NORMAL < (number := float(item)) < math.inf:
+            plain[key] = number
+        elif kind is Fraction:
+            plain[key] = double(item, notes)
+        else:
+            plain[key] = plain_data(forced(mapping, key), notes)
+    return plain
+
+
 def plain_data(value: Any, notes: list[str]) -> Any:
     """With every value computed, and every number a finite double or None. `notes` learns of any that is not."""
     kind = type(value)
     if kind is Decimal or kind is Fraction:
         return double(value, notes)
     if kind is dict:
-        return {key: plain_data(forced(value, key), notes) for key in value}
+        return _plain_mapping(value, notes)
     if kind is list:
         return [plain_data(item, notes) for item in value]
     if isinstance(value, float):

@@ -20,6 +20,7 @@ def verdict(line, check, status):
         ("mm1 3min 2min", "Pn.30=1.7e-6"),
         ("mm1 4 5", "P(N>=4)=0.41"),
         ("mm1 4 5", "p_block=0"),
+        ("mm1 1.992 2", "L=250"),
         ("mmm 8s 5s --find servers --target W<6s", "servers=2"),
         ("dtmc '3/4 1/4; 1/2 1/2'", "stationary=0.67,1/3"),
         ("dtmc '3/4 1/4; 1/2 1/2' --states a,b", "stationary.b=0.33"),
@@ -71,6 +72,7 @@ def test_right_answers(line, check):
         ("solve-problems d", "vms_separate=2", "vms_shared"),
         ("mm1 1 1000", "P0=0.995", "--explain"),
         ("mm1 3min 2min", "Lq=1.7", "--explain"),
+        ("mm1 4 5", "P0=0", "--explain"),
         ("mmm 200 1 --find servers --target Lq<1", "servers=220", "--explain"),
     ],
 )

@@ -158,3 +158,20 @@ def test_a_grid_keeps_one_unit_and_its_overloaded_points():
 def test_the_runway_table_is_one_command():
     page = run("mg1 --service-time 75s --service-sd 25s --sweep arrival-rate=30,30.3,45,45.45/h").out
     assert all(change in page for change in ("+3.7 %", "+2.7 %", "+20.0 %", "+18.8 %"))
+
+
+def test_targets_that_rise_and_then_fall():
+    line = "mmm 10 1 --waiting-room 5"
+    rows = answer(f"{line} --sweep servers=1..30 --server-cost 1 --loss-cost 4")
+    allowed = [row for row in rows if row["L"] <= 10.1]
+    least = next(row for row in allowed if row["p_block"] <= 0.01)
+    assert answer(f"{line} --find servers --target 'L<=10.1' --target 'p_block<=1%'")["inputs"] == least["inputs"]
+    cheapest = answer(f"{line} --find servers --target 'L<=10.1' --server-cost 1 --loss-cost 4")
+    assert cheapest["cost"] == min(row["cost"] for row in allowed)
+    assert "--sweep" in refusal("mm1 1 -K 10 --find arrival-rate --target 'P(N=3)>=0.1'")
+
+
+def test_a_search_finds_a_narrow_range_that_has_answers():
+    found = answer("bernoulli 10/min --frame 1s --find service-rate --target 'W<=1min'")["found"]
+    assert_close(found["service_rate"], Fraction(65, 6))
+    assert answer("erlang a 100 1 --patience 2 --max-occupancy 100%")["found"]["servers"] == 1

@@ -22,7 +22,7 @@ def test_a_row_is_the_same_as_its_command():
             '{"model":"erlang c","load":10,"find":"servers","target":"p_wait<=0.2"}'
         ): "erlang c --load 10 --find servers --target p_wait<=0.2",
         '{"model":"dtmc","matrix":[[0.75,0.25],[0.5,0.5]]}': "dtmc '.75 .25; .5 .5'",
-        '{"model":"mmc","arrival":1,"service":2,"servers":2,"separate":true,"capacity":null}': "mmm 1 2 -m 2 --separate",
+        '{"model":"mmc","arrival":1,"service":2,"servers":2,"separate":true,"pn":null}': "mmm 1 2 -m 2 --separate",
     }
     for row, line in zip(batch("\n".join(rows)), rows.values(), strict=True):
         assert row.pop("line") and row.items() <= answer(line).items() and ("Pn" in row) == ("--pn" in line)

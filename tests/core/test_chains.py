@@ -177,14 +177,14 @@ def test_sparse_lattice_wherever_its_mass_is(up):
 
 def test_the_sparse_route_says_when_it_cannot_vouch():
     def joined(coupling):
-        rates = sparse.block_diag([lattice(40, 0.9), lattice(40, 0.9)], format="lil")
-        rates[0, 1600], rates[1600, 0] = coupling, 3 * coupling
+        rates = sparse.block_diag([lattice(55, 0.9), lattice(55, 0.9)], format="lil")
+        rates[0, 3025], rates[3025, 0] = coupling, 3 * coupling
         sparse.save_npz("q.npz", rates.tocsr())
 
     joined(1e-10)
     got, warnings = stationary_of("q.npz")
     digits = int(warnings.split("about ")[1].split()[0])
-    assert abs(got[:1600].sum() / 0.75 - 1) < 10.0**-digits
+    assert abs(got[:3025].sum() / 0.75 - 1) < 10.0**-digits
     joined(1e-18)
     assert "weakly joined" in refusal("ctmc q.npz")
 
@@ -216,6 +216,15 @@ def test_a_long_gamblers_ruin_stays_sparse():
 )
 def test_birth_death_series(birth, death, want):
     assert_close(answer(f"birth-death --birth '{birth}' --death '{death}'"), want)
+
+
+def test_a_lone_birth_rate_of_zero_ends_the_chain():
+    assert answer("birth-death --birth 'abs(n-2500)' --death 1000")["inputs"]["capacity"] == 2500
+
+
+@pytest.mark.parametrize(("birth", "death"), [("2-(-1)^n", "2"), ("(n+1)^2+sqrt(n)", "(n+1)^2+sqrt(n)")])
+def test_a_series_that_cannot_be_judged_is_refused(birth, death):
+    assert "--capacity" in refusal(f"birth-death --birth '{birth}' --death '{death}'")
 
 
 def test_birth_death_reduces_to_mmm():

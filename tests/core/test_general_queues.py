@@ -163,6 +163,7 @@ def test_other_disciplines_never_show_fcfs_figures():
     assert_close(answer("mm1 1 2 --discipline lcfs"), {"Wq": 0.5, "var_Wq": 1.75, "var_W": 2})
     assert_close(answer("mm1 1 2 --discipline siro")["var_Wq"], Fraction(13, 12))
     assert_close(answer("mm1 1 2 -K 4 --discipline lcfs"), {"var_Wq": None, "var_W": None})
+    assert chance("mm1 1 2 --discipline lcfs", "Wq>0") == 0.5
     tail = answer("mm1 1 2 --discipline lcfs --prob 'Wq>4' --seed 1")
     assert tail["method"] == tail["probabilities"][0]["method"] == "simulation"
     assert tail["probabilities"][0]["low"] > 2 * chance("mm1 1 2", "Wq>4")
@@ -209,3 +210,9 @@ def test_bernoulli_waits_agree_with_their_moments():
     assert_close(
         references.moments([entry["value"] for entry in result["probabilities"]]), (result["W"], result["var_W"])
     )
+
+
+def test_a_tiny_bernoulli_queue_keeps_its_digits():
+    p = references.stationary(bernoulli_matrix(Fraction(1, 3), Fraction(999_999, 10**6), 5, 9))
+    waiting = sum((n - 5) * p[n] for n in range(5, 10))
+    assert_close(answer("bernoulli --p-arrival 1/3 --p-service 0.999999 -m 5")["Lq"], waiting)

@@ -44,7 +44,8 @@ FORMS = {
     "column labels": "a,b,c\n.5,.25,.25\n.125,0,.875\n0,.4,.6\n",
     "numeric header": "0,1,2\n.5,.25,.25\n.125,0,.875\n0,.4,.6\n",
     "numeric labels": ",1,2,3\n1,.5,.25,.25\n2,.125,0,.875\n3,0,.4,.6\n",
-    "spreadsheet": "Weather;;;;;\r\n;;;;;\r\n;;a;b;c;Total\r\n;a;50;25;25;100\r\n;b;12,500;0;87,500;100\r\n;c;0;40;60;100\r\n;;;;;\r\n;Source: a survey;;;;\r\n",
+    "spreadsheet": "Weather;;;;;\r\n;;;;;\r\n;;a;b;c;Total\r\n;a;50;25;25;100\r\n"
+    ";b;12,500;0;87,500;100\r\n;c;0;40;60;100\r\n;;;;;\r\n;Source: a survey;;;;\r\n",
     "a column of remarks": "state,a,b,c,Remarks\na,.5,.25,.25,checked\nb,.125,0,.875,\nc,0,.4,.6,new\n",
     "accents composed differently": ",é,b,c\ne\u0301,.5,.25,.25\nb,.125,0,.875\nc,0,.4,.6\n",
     "edge list": "p,source,target\n.5,a,a\n.25,a,b\n.25,a,c\n.125,b,a\n.875,b,c\n.4,c,b\n.6,c,c\n",

@@ -32,7 +32,7 @@ def answer_birth_death(words: Words) -> Counted:
             )
         top = capacity
     servers = read_servers(words) if "servers" in words else None
-    process = Process(rates.birth, rates.death, top)
+    process = Process(rates.birth, rates.death, top, rates.largest_number)
     inputs = {"birth": words["birth"], "death": words["death"], "capacity": process.top, "servers": servers}
     return _BirthDeath(process, servers, rates.time_unit, inputs, read_last(words))
 

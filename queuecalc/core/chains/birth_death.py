@@ -7,7 +7,7 @@ behaviour. The ratio is probed out to n = 1e15, and Raabe's test settles the cas
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count
+from itertools import count, pairwise
 from typing import TypeAlias
 
 from queuecalc.core import progress
@@ -23,6 +23,8 @@ MOST_STATES = 1_000_000
 _SCANNED = 2000  # states looked at one by one for a birth rate of 0
 _EXACT_STATES = 120
 _PROBES = sorted({int(1.2**k) for k in range(190)})
+_SWING = 1 + Decimal("1e-20")
+_MOST_NODES = 15
 _AGREEMENT = Decimal("1e-15")
 
 
@@ -31,9 +33,10 @@ def _too_long() -> LimitError:
 
 
 class Process:
-    def __init__(self, birth: Rate, death: Rate, top: int | None) -> None:
+    def __init__(self, birth: Rate, death: Rate, top: int | None, largest_number: int = 0) -> None:
+        """A lone birth rate of 0, as in |n − 2500|, is looked for up to twice the `largest_number` in its formula."""
         self.birth, self.death = birth, death
-        self.top = self._first_zero(top)
+        self.top = self._first_zero(top, max(_SCANNED, 2 * largest_number * (largest_number <= MOST_STATES)))
         self.settles = None if self.top is not None else self._constant_from()
         last = self.top if self.settles is None else self.settles
         self.weights: list[Real] = [Decimal(1)]
@@ -45,11 +48,11 @@ class Process:
         except InputError:
             return None
 
-    def _first_zero(self, top: int | None) -> int | None:
+    def _first_zero(self, top: int | None, scanned: int) -> int | None:
         """The highest state: the first with no births, or the given top."""
         limit = MOST_STATES + 1 if top is None else min(top, MOST_STATES + 1)
         stops = next((n for n in _PROBES if n >= _SCANNED and n < limit and not self._far(self.birth, n)), None)
-        last = stops + 1 if stops and self._is_spent(stops) else min(limit, _SCANNED)
+        last = stops + 1 if stops and self._is_spent(stops) else min(limit, scanned)
         found = next((n for n in range(last) if not self.birth(n, False)), top)
         if found is not None and found > MOST_STATES:
             raise _too_long()
@@ -133,11 +136,22 @@ def divergent(ratio: Real) -> NoSteadyStateError:
     )
 
 
+def _swings(process: Process, far: int) -> bool:
+    """Whether the ratio still goes both up and down, that far out."""
+    ratios = [process.ratio(n) for n in range(max(0, far - 12), far)]
+    changes = [(after > before * _SWING) - (before > after * _SWING) for before, after in pairwise(ratios)]
+    return {1, -1} <= set(changes)
+
+
 class Series(CountLaw):
     """An endless chain whose rates keep changing."""
 
     def __init__(self, process: Process) -> None:
         self._process, self._ratios = process, process.far_ratios(lambda n: 1)
+        if _swings(process, max(self._ratios)):
+            raise InputError(
+                "These rates swing from state to state without end, so their series cannot be judged. Add a --capacity."
+            )
         self.total = self._sum(0, lambda n: 1, self._ratios)
         if self.total is None:
             raise divergent(self._ratios[max(self._ratios)])
@@ -181,7 +195,7 @@ class Series(CountLaw):
         """Sidi's W algorithm: what is left after N terms is N times the last, times a series in 1/N."""
         total, best = Decimal(0), Decimal(0)
         table: list[tuple[Decimal, Decimal, Decimal]] = []
-        while True:
+        for _ in range(_MOST_NODES):
             total += sum(factor(n) * self._process.weight(n) for n in range(first, stop + 1))
             remainder, x = stop * factor(stop) * self._process.weight(stop), 1 / Decimal(stop)
             table.append((x, total / remainder, 1 / remainder))
@@ -192,3 +206,6 @@ class Series(CountLaw):
             if len(table) > 3 and abs(best - earlier) <= _AGREEMENT * best:
                 return best
             first, stop = stop + 1, stop * 3 // 2
+        raise LimitError(
+            "This series converges too slowly, if at all, for its sum to be vouched for. Add a --capacity."
+        )

@@ -35,8 +35,10 @@ def converges(solver: Solver, start: Array | None) -> bool:
     for c in periodic:
         members, period = classes.members[c], classes.periods[c]
         mass, phases = shares[members].sum(), classes.depths[members] % period
-        if not start.astype(float)[classes.transient].any():
-            if np.ptp(np.bincount(phases, start.astype(float)[members])) > _EVEN * mass:
+        if not start[classes.transient].any():
+            by_phase = solver.chain.filled(period)
+            np.add.at(by_phase, phases, start[members])
+            if by_phase.max() - by_phase.min() > (0 if solver.chain.exact else _EVEN * mass):
                 return False
             continue
         for harmonic in range(1, period // 2 + 1 if mass else 0):

@@ -5,14 +5,23 @@ from functools import cached_property
 import numpy as np
 
 from queuecalc.core.chains import elimination
-from queuecalc.core.chains.chain import Array, Chain, Matrix, block, dense, is_sparse, row_sums, rows_divided
+from queuecalc.core.chains.chain import (
+    MOST_DENSE_STATES,
+    Array,
+    Chain,
+    Matrix,
+    block,
+    dense,
+    is_sparse,
+    row_sums,
+    rows_divided,
+)
 from queuecalc.core.chains.structure import Classes, distances, links_of
 from queuecalc.errors import LimitError
 
 VOUCHED = 1e-10  # a greater error is reported
 _USELESS = 1e-3
 _SMALL_BLOCK = 200  # such a piece of a sparse chain is solved as a dense one, which is exact to rounding
-_RESCUED_BLOCK = 2000  # and so is one up to this size, if the sparse route cannot vouch for it
 
 
 class Solver:
@@ -24,14 +33,13 @@ class Solver:
         return Classes(self.chain)
 
     def _accepts(self, error: float, size: int) -> bool:
-        """Whether to keep a sparse answer."""
-        if error > VOUCHED and size <= _RESCUED_BLOCK:
+        """Whether to keep a sparse answer, rather than solve again densely where that is possible."""
+        if error > VOUCHED and size <= MOST_DENSE_STATES:
             return False
         if error > _USELESS:
             raise LimitError(
                 f"These {size:,} states fall into parts that are too weakly joined for the sparse solver to get any "
-                "digit "
-                "right. The dense solver has no such limit: up to 5,000 states, give the matrix as a .npy file."
+                f"digit right, and the dense one is limited to {MOST_DENSE_STATES:,}. Solve the parts one by one."
             )
         self.chain.doubt = max(self.chain.doubt, error)
         return True

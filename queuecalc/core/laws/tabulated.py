@@ -69,7 +69,7 @@ class Tabulated(CountLaw):
                 Moments(weight / rest, ratio / rest, ratio / rest**2), far - start
             )
         mass, total = alike(listed.mass, self.total)
-        return Moments(mass / total, listed.mean + start - first, listed.variance)
+        return Moments(mass / total, listed.mean + (start - first), listed.variance)
 
     def scale(self) -> Real:
         return self.first

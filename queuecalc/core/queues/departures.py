@@ -16,7 +16,7 @@ from queuecalc.core.laws.mixtures import events_within, rational_counts
 from queuecalc.core.working import Working
 from queuecalc.errors import LimitError
 
-MOST_STATES = 2000  # worked one by one; a geometric tail has no limit
+MOST_STATES = 2048  # worked one by one; a geometric tail has no limit
 EXACT_STATES = 24
 _SETTLED = Decimal("1e-22")
 
@@ -41,7 +41,7 @@ class Departures:
             if len(weights) > MOST_STATES:
                 raise LimitError(
                     f"With this service distribution the states are worked out one by one, up to a limit of "
-                    f"{MOST_STATES:,}, and this needs {n:,}. Ask about fewer jobs, or use a gamma distribution."
+                    f"{MOST_STATES:,}, and this needs {n:,}. Ask about fewer jobs."
                 )
             if len(weights) >= len(self.counts.above):
                 self.counts = events_within(self.law, self.rate, min(MOST_STATES, 4 * len(weights)), self.exact)

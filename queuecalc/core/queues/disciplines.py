@@ -7,9 +7,11 @@ alone. The variances and the tails of the times do change, so those of FCFS are 
 
 from queuecalc.core.arithmetic import Real, alike
 from queuecalc.core.dimensions import TIME_SQUARED
+from queuecalc.core.laws.law import Law
 from queuecalc.core.queues import methods, unsolved
 from queuecalc.core.queues.queue import Borrowed, Queue, Solution
 from queuecalc.core.working import Working
+from queuecalc.errors import QueuecalcError
 
 _NAMES = {"lcfs": "Last come, first served", "siro": "Service in random order", "ps": "Processor sharing"}
 
@@ -27,6 +29,22 @@ def solve(queue: Queue, exact: bool) -> Solution:
     return _Reordered(queue, base)
 
 
+class _WhetherItWaits(Law):
+    """The order of service does not change who has to wait, only for how long."""
+
+    def __init__(self, p_wait: Real, beyond_zero: QueuecalcError) -> None:
+        self._p_wait, self._beyond_zero = p_wait, beyond_zero
+
+    def tails(self, x: Real) -> tuple[Real, Real]:
+        if x > 0:
+            raise self._beyond_zero
+        p_wait = self._p_wait if x == 0 else 1
+        return 1 - p_wait, p_wait
+
+    def atom(self, x: Real) -> Real:
+        return self.tails(x)[0]
+
+
 class _Reordered(Borrowed):
     def __init__(self, queue: Queue, base: Solution) -> None:
         super().__init__(queue, base, {"var_W": None, "var_Wq": None})
@@ -39,6 +57,10 @@ class _Reordered(Borrowed):
             growth, _ = alike(share / (1 - share), rho)
             added = (var_wait + wait**2) * growth
             self.values |= {"var_Wq": var_wait + added, "var_W": var_stay + added}
+
+    def wait(self) -> Law:
+        p_wait = self.values.get("p_wait")
+        return super().wait() if p_wait is None else _WhetherItWaits(p_wait, self.no_formula("the wait"))
 
     def explain(self, work: Working) -> None:
         super().explain(work)

@@ -5,6 +5,9 @@ because a job that waits does so for an exponential time of rate mμ − λ.
 """
 
 from fractions import Fraction
+from functools import cache
+from itertools import accumulate
+from operator import truediv
 
 from queuecalc.core.arithmetic import Real, expm1, lift_for
 from queuecalc.core.dimensions import TIME
@@ -17,27 +20,34 @@ from queuecalc.core.working import Working
 _TERM_BY_TERM = 400
 
 
+@cache
+def _reciprocal_factorials(servers: int, exact: bool) -> list[Real]:
+    """1/m!, …, 1/1!, for Horner's rule."""
+    return [*accumulate(range(2, servers + 1), truediv, initial=lift_for(exact)(1))][::-1]
+
+
 def _poisson_sums(load: Real, servers: int) -> tuple[Real, Real]:
     """Σ aⁿ/n! for n from 1 to m − 1, and aᵐ/m!. Leaving out n = 0 keeps the busy period exact at low load."""
     if servers > _TERM_BY_TERM:
         return expm1(load) - load.exp() * gamma_tails(servers, load)[0], load**servers / factorial(servers)
-    total, term = load * 0, load
-    for n in range(2, servers + 1):
-        total += term
-        term = term * load / n
-    return total, term
+    last, *others = _reciprocal_factorials(servers, type(load) is Fraction)
+    total = load * 0
+    for coefficient in others:
+        total = (total + coefficient) * load
+    return total, last * load**servers
 
 
 def solve(queue: Queue, exact: bool, checked: bool = True) -> Solution:
     """Without `checked` the formulas are applied even where they do not hold, as a student might."""
     assert queue.servers is not None
     load, m = queue.load, queue.servers
-    room = m * load.denominator - load.numerator
+    top, bottom = load.as_integer_ratio()
+    room = m * bottom - top
     if room <= 0 and checked:
         raise overloaded(queue)
     exact = exact and stays_small(load, m, m)
     lift = lift_for(exact)
-    a, mu, spare = lift(load), lift(queue.service_rate), lift(room) / load.denominator  # spare is m − a
+    a, mu, spare = lift(load), lift(queue.service_rate), lift(room) / bottom  # spare is m − a
     some_idle, at_servers = _poisson_sums(a, m)
     all_busy = at_servers * m / spare
     total = 1 + some_idle + all_busy
@@ -49,7 +59,7 @@ def solve(queue: Queue, exact: bool, checked: bool = True) -> Solution:
         "Lq": waiting,
         "W": wait + service,
         "Wq": wait,
-        "utilization": Fraction(load.numerator, m * load.denominator),
+        "utilization": Fraction(top, m * bottom),
         "total_utilization": load,
         "offered_load": load,
         "throughput": queue.arrival_rate,

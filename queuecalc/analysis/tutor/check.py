@@ -4,8 +4,8 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from queuecalc.analysis.slips import Candidate, candidates
-from queuecalc.analysis.targets import measured
+from queuecalc.analysis.planning.targets import measured
+from queuecalc.analysis.tutor.slips import Candidate, candidates
 from queuecalc.core.arithmetic import Real, decimal
 from queuecalc.core.dimensions import PROBABILITY, WHOLE, Amount
 from queuecalc.errors import InputError, quoted
@@ -87,13 +87,15 @@ def _numeric_fault(views: list[tuple[Result, str]], truth: Amount, typed: Typed)
     error, rounding = abs(given - right), 0 if whole else decimal(typed.rounding)
     if error <= (rounding + _NOISE) * abs(given):
         return None
+    is_near = not whole and error <= _TOLERANCE * _size(right, truth)
     slips = (
         slip for view, subject in views for slip in candidates(view, subject, truth, typed) if _is_number(slip.value)
     )
+    # So many measures are 0 that it points to none, and a near answer is no sign that a minus was dropped.
+    slips = (slip._replace(any_sign=slip.any_sign and not is_near) for slip in slips if slip.value)
     fits = [(misfit, slip.hint) for slip in slips if (misfit := _misfit(slip, typed, truth, rounding)) is not None]
     # Misfits that differ only by rounding tie, and the earlier slip wins.
     best = min(fits, key=lambda fit: round(fit[0], 12), default=None)
-    is_near = not whole and error <= _TOLERANCE * _size(right, truth)
     if is_near and not (best and best[0] < error / abs(given) - _NOISE):
         return None
     return best[1] if best else _NO_SLIP

@@ -3,25 +3,23 @@
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
-from typing import Any
 
 from queuecalc.analysis.ask import CHANCE, COSTS, Answer
-from queuecalc.analysis.cost import Cost, cheapest, cost_of, read_price
-from queuecalc.analysis.search import Search, real_line, whole_line
-from queuecalc.analysis.targets import bound_of, meets, read_targets, value_for
+from queuecalc.analysis.planning.cost import Cost, cheapest, cost_of, read_price
+from queuecalc.analysis.planning.outcome import add_candidates, impossible
+from queuecalc.analysis.planning.search import Search, real_line, whole_line
+from queuecalc.analysis.planning.targets import bound_of, is_monotone, meets, read_targets, value_for
 from queuecalc.core.arithmetic import decimal, is_exact
-from queuecalc.core.dimensions import PROBABILITY, RATE, WHOLE, Amount
-from queuecalc.core.numerals import numeral, plain, with_unit
+from queuecalc.core.dimensions import WHOLE
 from queuecalc.core.queues.queue import MOST_CAPACITY, MOST_SERVERS
-from queuecalc.core.working import Working
 from queuecalc.errors import InputError, LimitError, NoAnswerError, QueuecalcError, did_you_mean, quoted
 from queuecalc.parse.events import Target
 from queuecalc.parse.flows import flag
 from queuecalc.parse.units import Words
-from queuecalc.results.blocks import Table
 from queuecalc.results.measures import Measure
 from queuecalc.results.result import Result
 
+MOST_TRIED = 2000
 # What can be found, and the options that would contradict it.
 _CLASHES = {
     "servers": ("servers", "rho"),
@@ -67,11 +65,7 @@ def find(answer: Answer, words: Words) -> Result:
     if name not in ("servers", "capacity") and "birth" in words:
         raise InputError(f"birth-death has no {name.replace('_', ' ')} to find. It can find servers or capacity.")
     search = _search(answer, words, name, targets)
-    position = search.best()
-    if position is None:
-        raise _impossible(search, name)
-    if by_cost:
-        position = _cheapest(search, position, words)
+    position = _position(search, name, words, by_cost)
     value = _tidied(search, position, name) if search.line.grain else position
     rounded = isinstance(value, Decimal)
     result = answer(words | {name: Fraction(value) if rounded else value} | ({"inexact": True} if rounded else {}))
@@ -82,7 +76,7 @@ def find(answer: Answer, words: Words) -> Result:
             "found.servers": Measure("found.servers", "m", "Cheapest number of servers", WHOLE),
         }
     result.answers.append(result.measure_table([f"found.{name}"]))
-    _show_candidates(result, search, position, name, words if by_cost else None)
+    add_candidates(result, search, position, name, words if by_cost else None)
     return result
 
 
@@ -110,7 +104,34 @@ def _search(answer: Answer, words: Words, name: str, targets: list[Target]) -> S
     return search
 
 
-def _cheapest(search: Search, first: int, words: Words) -> int:
+def _position(search: Search, name: str, words: Words, by_cost: bool) -> int:
+    """Bisection settles the targets that move one way. Any others are tried one by one, within what that leaves."""
+    steady = [target for target in search.targets if is_monotone(target, name, words)]
+    wavering = [target for target in search.targets if target not in steady]
+    if wavering and search.line.grain:
+        raise InputError(
+            f"{wavering[0].subject} can rise and then fall with the {name.replace('_', ' ')}, so a search could miss "
+            "the answer. Look at it with --sweep, or bound a mean or a one-sided probability."
+        )
+    bisected = Search(search.solve, search.line, steady) if wavering else search
+    if (first := bisected.best()) is None:
+        raise impossible(bisected, name)
+    if wavering:
+        last = bisected.last_met(first, min(first + MOST_TRIED, search.line.generous))
+        if (met := next(filter(search.met, range(first, last + 1)), None)) is None:
+            raise impossible(search, name) if last < first + MOST_TRIED else _too_many_tries(search, wavering[0], last)
+        first = met
+    return _cheapest(search, first, words, one_by_one=bool(wavering)) if by_cost else first
+
+
+def _too_many_tries(search: Search, target: Target, last: int) -> NoAnswerError:
+    return NoAnswerError(
+        f"{impossible(search, 'value')} {target.subject} can rise and then fall, so values were tried one by one, "
+        f"and only up to {last:,}."
+    )
+
+
+def _cheapest(search: Search, first: int, words: Words, one_by_one: bool) -> int:
     @cache
     def cost_at(servers: int) -> Cost:
         return cost_of(search.at(servers) or search.results[servers], words)
@@ -118,9 +139,12 @@ def _cheapest(search: Search, first: int, words: Words) -> int:
     price = read_price(words, "server_cost", search.results[first].time_unit)
     if not price:
         raise InputError("With free servers more is always cheaper. Give a --server-cost above 0.")
-    affordable = first + int(decimal(cost_at(first).falling) / decimal(price))
-    last = search.last_met(first, max(first, min(affordable, MOST_SERVERS)))
-    return cheapest(cost_at, first, last, per_queue="separate" in words)
+    affordable = min(first + int(decimal(cost_at(first).falling) / decimal(price)), MOST_SERVERS)
+    if not one_by_one:
+        return cheapest(cost_at, first, search.last_met(first, affordable), per_queue="separate" in words)
+    if affordable > first + MOST_TRIED:
+        raise LimitError(f"With these targets each count must be tried, and the limit is {MOST_TRIED:,}. Use --sweep.")
+    return min(filter(search.met, range(first, affordable + 1)), key=lambda servers: cost_at(servers).total)
 
 
 def _tidied(search: Search, position: int, name: str) -> Fraction | Decimal:
@@ -149,85 +173,3 @@ def _on_the_boundary(search: Search, value: Fraction) -> bool:
     amounts = {target: value_for(result, target) for target in search.targets}
     tight = any(is_exact(a.value) and a.value == bound_of(result, target, a) for target, a in amounts.items())
     return tight and all(meets(result, target, None) for target in search.targets)
-
-
-def _in_words(amount: Amount) -> str:
-    if amount.dimension == PROBABILITY:
-        return f"{numeral(100 * decimal(amount.value), 6)}%"
-    return with_unit(numeral(amount.value, 6), amount.time_unit, amount.dimension.time_power)
-
-
-def _impossible(search: Search, name: str) -> NoAnswerError:
-    results = search.results
-    subject = "number of servers" if name == "servers" else name.replace("_", " ")
-    for target in search.targets:
-        if all(target in (search.misses(position) or ()) for position in results):
-            amounts = [value_for(result, target) for result in results.values()]
-            best = (min if target.comparison[0] == "<" else max)(amounts, key=lambda amount: amount.value)
-            return NoAnswerError(
-                f"No {subject} meets {target.text}: the best that can be reached or approached is "
-                f"{target.subject} = {_in_words(best)}. Relax the target, or change another input."
-            )
-    position = min(
-        results, key=lambda position: (len(search.misses(position) or ()), abs(position - search.line.sparing))
-    )
-    reached = ", ".join(f"{t.subject} = {_in_words(value_for(results[position], t))}" for t in search.targets)
-    return NoAnswerError(
-        f"No {subject} meets all the targets at once, though each can be met alone. "
-        f"At {numeral(search.line.value(position), 6)}, {reached}. Relax one of them."
-    )
-
-
-def _show_candidates(result: Result, search: Search, position: int, name: str, costs: Words | None) -> None:
-    """The targets at the answer and, for a whole number, on each side of it."""
-    line, measure = search.line, result.measure(f"found.{name}")
-    sides = [position] if line.grain else [p for p in (position - 1, position, position + 1) if 1 <= p <= line.generous]
-    rows: list[list[Any]] = []
-    for side in sides:
-        candidate = result if side == position else search.at(side)
-        shown = result.amount(f"found.{name}") if side == position else side
-        if candidate is None:
-            rows.append([shown, *[None] * (len(search.targets) + bool(costs)), search.errors[side].brief])
-            continue
-        amounts = [value_for(candidate, target) for target in search.targets]
-        amounts += [Amount(cost_of(candidate, costs).total, RATE, result.time_unit)] if costs else []
-        missed = ", ".join(target.text for target in search.targets if target in (search.misses(side) or ()))
-        verdict = (
-            "the answer"
-            if side == position
-            else f"misses {missed}"
-            if missed
-            else "costs no less"
-            if costs
-            else "more than needed"
-        )
-        rows.append([shown, *amounts, verdict])
-    subjects = [target.subject for target in search.targets] + ["cost"] * bool(costs)
-    result.answers.append(Table("", [measure.symbol, *subjects, ""], rows))
-    result.earlier_steps.append(lambda work: _explain_candidates(work, search, sides, rows, subjects, measure.symbol))
-
-
-def _explain_candidates(
-    work: Working, search: Search, sides: list[int], rows: list[list[Any]], subjects: list[str], symbol: str
-) -> None:
-    for side, (shown, *amounts, verdict) in zip(sides, rows, strict=True):
-        value = shown.value if isinstance(shown, Amount) else shown
-        title = f"Search: try {symbol} = {plain(value)}"
-        remark = f"That is {verdict}." if verdict in ("the answer", "more than needed") else f"It {verdict}."
-        if search.at(side) is None:
-            work.step(title, symbol, None, value, remark=f"Ruled out: {verdict}.")
-            continue
-        own = Working(work.time_unit)
-        search.solve(value if is_exact(value) else Fraction(value), is_exact(value)).explain(own)
-        for subject, amount in zip(subjects, amounts, strict=True):
-            step = next((step for step in reversed(own.steps) if step.symbol == subject), None)
-            known, work.known = work.known, step.known if step else {}
-            work.step(
-                title,
-                subject,
-                step.formula if step else None,
-                step.amount.value if step else amount.value,
-                amount.dimension,
-                remark,
-            )
-            work.known = known

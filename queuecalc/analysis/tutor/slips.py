@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from queuecalc.analysis.chances import event_for, probability
-from queuecalc.analysis.targets import measured
+from queuecalc.analysis.planning.targets import measured
 from queuecalc.core.arithmetic import Real, decimal
 from queuecalc.core.dimensions import PROBABILITY, Amount
 from queuecalc.core.laws.events import Condition, Event

@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from queuecalc.analysis.targets import meets
+from queuecalc.analysis.planning.targets import meets
 from queuecalc.core.bisection import first_from
 from queuecalc.errors import LimitError, NoSteadyStateError, QueuecalcError, TooSmallError
 from queuecalc.parse.events import Target
@@ -98,17 +98,17 @@ class Search:
                     break
                 position = min(position + stride, end) if end > position else max(position - stride, end)
                 stride *= 2
-        if not line.grain and (between := self._between_errors()):
+        if between := self._between_errors():
             return between
         raise self.errors[line.start]
 
     def _between_errors(self) -> int | None:
-        """Doubling can leap from overload to past a limit, over the counts that have an answer."""
+        """Doubling can leap from overload to past a limit, over the values that have an answer."""
 
         def not_overloaded(position: int) -> bool:
             return self.at(position) is not None or not isinstance(self.errors[position], NoSteadyStateError)
 
-        position = first_from(not_overloaded, self.line.start, self.line.generous)
+        position = first_from(not_overloaded, self.line.start, self.line.generous, self.line.stride)
         return position if position and self.misses(position) is not None else None
 
     def last_met(self, start: int, end: int) -> int:

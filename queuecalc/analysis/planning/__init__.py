@@ -1,0 +1,1 @@
+"""Questions that ask a command many times: searches, costs and sweeps."""
