@@ -49,8 +49,8 @@ def _on_one_variable(result: Result, event: Event) -> tuple[Law, Condition, Cond
 def conditional(both: Real, given: Real, event: Event) -> Real:
     if not given:
         raise InputError(
-            f"--prob {quoted(event.text)} has a condition of probability 0, or too small to compute, "
-            "so it is undefined. Use a condition that can happen."
+            f"--prob {quoted(event.text)} has a condition of probability 0, or too small to compute, so it is "
+            "undefined. Use a condition that can happen."
         )
     both, given = alike(both, given)
     return min(both / given, 1)
@@ -78,7 +78,7 @@ class _Theory:
         except NoFormulaError as error:
             self.open_questions.append(error)
         except NoSteadyStateError:
-            if "probabilities" not in self._result.values["transient"]:
+            if "probabilities" not in self._result.values.get("transient", ()):
                 raise
         return None
 

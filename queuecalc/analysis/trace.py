@@ -35,8 +35,8 @@ def answer_trace(words: Words, run: Run) -> Counted:
         result.note("The log has no departures, so the jobs are replayed first come, first served.")
     elif log.services is None:
         result.note(
-            "The log has no service times. A job counts as waiting while all servers are busy, and service_cv "
-            "assumes first come, first served."
+            "The log has no service times. "
+            "A job counts as waiting while all servers are busy, and service_cv assumes first come, first served."
         )
     if not measured.fits_servers:
         warnings.append(
@@ -84,8 +84,8 @@ class _Trace(Counted):
         self.values["predicted"], fitting = (None, _fitting_command(self._measured, self._servers, self.time_unit))
         if fitting is None:
             self.note(
-                "No model is fitted: that needs three jobs at different times, and their service times or an order "
-                "of service."
+                "No model is fitted: "
+                "that needs three jobs at different times, and their service times or an order of service."
             )
             return
         predicted: dict[str, Any] = {

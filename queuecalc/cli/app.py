@@ -114,8 +114,8 @@ class _Group(TyperGroup):
             else ""
         )
         raise InputError(
-            f"{quoted(self._prefix + cmd_name)} is not a command.{hint or did_you_mean(cmd_name, known)} "
-            f"The commands are {', '.join(self._prefix + name for name in known)}."
+            f"{quoted(self._prefix + cmd_name)} is not a command.{hint or did_you_mean(cmd_name, known)} The commands "
+            f"are {', '.join(self._prefix + name for name in known)}."
         )
 
     def format_help(self, ctx: Any, formatter: Any) -> None:

@@ -59,7 +59,7 @@ AT = Option("--at", "TIME", "Also the distribution at this time after the start.
 START_JOBS = Option("--start", "N", "The jobs present at the start (0 by default).")
 SIMULATION = (
     Option("--simulate", "", "Also simulate, with 95% intervals."),
-    Option("--jobs", "N", "How many arrivals to simulate (200,000 by default)."),
+    Option("--jobs", "N", "How many arrivals to simulate (200,000 or more by default, by the load)."),
     Option("--seed", "N", "Repeat a simulation."),
 )
 SWEEP = Option(
@@ -114,8 +114,8 @@ SHEET = Option("--sheet", "NAME", "The sheet of a workbook (the first by default
 MATRIX = (
     (
         "MATRIX",
-        "In quotes, a file, or - for standard input. MATLAB, numpy, R, Wolfram, LaTeX, Markdown, CSV, .xlsx, "
-        "edge lists, .npy, .npz, Matrix Market and PRISM are all recognised.",
+        "In quotes, a file, or - for standard input. MATLAB, numpy, R, Wolfram, LaTeX, Markdown, CSV, .xlsx, edge "
+        "lists, .npy, .npz, Matrix Market and PRISM are all recognised.",
     ),
 )
 

@@ -7,7 +7,7 @@ from queuecalc.cli.commands import load
 from queuecalc.cli.options import FORMATS, OUTPUT
 from queuecalc.cli.spec import Command
 from queuecalc.core import progress
-from queuecalc.errors import InputError, did_you_mean, quoted
+from queuecalc.errors import InputError, LimitError, did_you_mean, quoted
 from queuecalc.parse.numbers import read_whole
 from queuecalc.parse.units import Words
 from queuecalc.results.blocks import Chart
@@ -104,6 +104,15 @@ def _chart(result: Result) -> Chart:
         raise InputError(
             "This result has no distribution or curve to plot. Add a --sweep that has answers, or leave the plot out."
         )
+    sizes = [
+        abs(value)
+        for values in (chart.x, *chart.series.values())
+        for value in values
+        if not isinstance(value, str | None)
+    ]
+    heights = [abs(y) for ys in chart.series.values() for y in ys if y]
+    if max(sizes) > 1e100 or max(heights, default=1) < 1e-100:
+        raise LimitError("A chart is limited to values from 1e-100 to 1e100. Use other units, or leave the plot out.")
     return chart
 
 

@@ -42,8 +42,8 @@ def _described(relation: Relation, known: dict[str, Fraction]) -> str:
         if name in known
     )
     return (
-        f"The values contradict each other: {given} cannot satisfy {whole} = {first} "
-        f"{relation.sign.replace('*', '·')} {second}"
+        "The values contradict each other: "
+        f"{given} cannot satisfy {whole} = {first} {relation.sign.replace('*', '·')} {second}"
     )
 
 

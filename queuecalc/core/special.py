@@ -91,6 +91,6 @@ def _upper_fraction(a: Decimal, x: Decimal) -> Decimal:
 
 def _too_wide(x: Decimal) -> LimitError:
     return LimitError(
-        f"A probability around a mean count of {x:.3g} needs more than {MOST_TERMS:,} terms, "
-        "which is the limit. Use a mean below 1e10."
+        f"A probability around a mean count of {x:.3g} needs more than {MOST_TERMS:,} terms, which is the limit. "
+        "Use a mean below 1e10."
     )

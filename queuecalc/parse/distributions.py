@@ -60,8 +60,8 @@ def read_spec(text: str, label: str, known: dict[str, tuple[str, ...]] = DURATIO
     spec = Spec(f"{label} {quoted(text)}", name, {}, {}, [])
     if name not in known:
         raise InputError(
-            f"{spec.where} is not a distribution here.{did_you_mean(name, known)} "
-            f"Write NAME or NAME:key=value,… with one of {', '.join(known)}."
+            f"{spec.where} is not a distribution here.{did_you_mean(name, known)} Write NAME or NAME:key=value,… with "
+            f"one of {', '.join(known)}."
         )
     read = read_quantity if signed else read_amount
     for item in rest.split(",") if rest.strip() else ():
@@ -108,8 +108,8 @@ def agreed(what: str, claims: list[tuple[str, Fraction]], squared: bool = False)
         if abs(value - claims[0][1]) > _CLOSE * abs(value):
             first, second = (plain(square_root(x) if squared else x) for x in (claims[0][1], value))
             raise InputError(
-                f"{claims[0][0]} makes {what} {first}, but {source} makes it {second}. "
-                "They contradict each other: leave one out."
+                f"{claims[0][0]} makes {what} {first}, but {source} makes it {second}. They contradict each other: "
+                "leave one out."
             )
     return claims[0][1] if claims else None
 
@@ -187,6 +187,8 @@ def complete(spec: Spec, unit: str | None, mean: Fraction, variances: list[tuple
     if not variance and spec.name not in ("hyperexponential", "erlang"):
         return Discrete({mean: Fraction(1)})
     if spec.name == "uniform":
+        if variance < mean**2 / 10**18:
+            raise LimitError(f"{spec.where} has a coefficient of variation below the limit of 1e-9. Use deterministic.")
         return Uniform(mean, variance)
     return _positive_law(spec, mean, variance / mean**2)
 

@@ -58,8 +58,8 @@ def _condition(text: str, where: str, variables: list[str], read_bound: ReadBoun
         hint = "" if places else did_you_mean(parts[0], variables)
         first = variables[0]
         raise InputError(
-            f"{where} is not an event.{hint} Compare one of {', '.join(variables)} with a value, like "
-            f"'{first}>3' or '2<={first}<=5', in quotes so that the shell leaves < and > alone."
+            f"{where} is not an event.{hint} Compare one of {', '.join(variables)} with a value, like '{first}>3' or "
+            f"'2<={first}<=5', in quotes so that the shell leaves < and > alone."
         )
     place = places[0]
     variable = names[parts[place].lower().replace("_", "")]
@@ -81,7 +81,7 @@ def read_target(text: str) -> Target:
     match = re.fullmatch(r"([Pp]r?\s*[(\[].*[)\]]|[\w.-]+)\s*" + _COMPARISON + r"\s*([^<>=]+)", tidy(text))
     if match is None or _SAME_AS.get(match[2], match[2]) in ("=", "!="):
         raise InputError(
-            f"--target {quoted(text)} is not a bound on a measure. Use <=, <, >= or >, like 'W<=6s', "
-            "'p_block<=1%' or 'P(Wq<=20s)>=80%', in quotes so that the shell leaves the signs alone."
+            f"--target {quoted(text)} is not a bound on a measure. Use <=, <, >= or >, like 'W<=6s', 'p_block<=1%' or "
+            "'P(Wq<=20s)>=80%', in quotes so that the shell leaves the signs alone."
         )
     return Target(tidy(text), match[1], _SAME_AS.get(match[2], match[2]), match[3])

@@ -31,8 +31,8 @@ def read_kendall(text: str) -> Kendall:
         parts.remove(discipline)
     if not 3 <= len(parts) <= 5:
         raise InputError(
-            f"{quoted(text)} is not Kendall's notation. Write arrivals/service/servers, and then any of "
-            "/capacity, /population and /discipline, like M/M/2/5 or M/G/1/LCFS."
+            f"{quoted(text)} is not Kendall's notation. Write arrivals/service/servers, and then any of /capacity, "
+            "/population and /discipline, like M/M/2/5 or M/G/1/LCFS."
         )
     sizes = [*(_size(part, text) for part in parts[2:]), None, None]
     return Kendall(
@@ -52,8 +52,8 @@ def _process(part: str, text: str) -> str:
     if re.fullmatch(r"E[A-Z]?", letters):
         return "E"
     raise InputError(
-        f"{quoted(part)} in {quoted(text)} is not a distribution. Use M (exponential), D (deterministic), "
-        "E3 (Erlang), H2 (hyperexponential) or G (general)."
+        f"{quoted(part)} in {quoted(text)} is not a distribution. "
+        "Use M (exponential), D (deterministic), E3 (Erlang), H2 (hyperexponential) or G (general)."
     )
 
 
@@ -63,6 +63,6 @@ def _size(part: str, text: str) -> str:
     if re.fullmatch(r"[0-9]+|[A-Za-z]", part):
         return part
     raise InputError(
-        f"{quoted(part)} in {quoted(text)} is not a size or a discipline. Use a whole number, inf, or a letter "
-        "that an option fills in; the disciplines are FCFS, LCFS, SIRO and PS."
+        f"{quoted(part)} in {quoted(text)} is not a size or a discipline. "
+        "Use a whole number, inf, or a letter that an option fills in; the disciplines are FCFS, LCFS, SIRO and PS."
     )

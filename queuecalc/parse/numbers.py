@@ -86,8 +86,8 @@ def _without_commas(text: str, label: str) -> str:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
         as_decimal = text.replace(",", ".").rstrip("0").rstrip(".")
         raise InputError(
-            f"{label} {quoted(text)} is ambiguous: the comma could make it {as_decimal} or "
-            f"{text.replace(',', '')}. Write one of those."
+            f"{label} {quoted(text)} is ambiguous: the comma could make it {as_decimal} or {text.replace(',', '')}. "
+            "Write one of those."
         )
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
         return text.replace(",", "")

@@ -117,9 +117,8 @@ def _term(text: str, label: str, want: int) -> _Reading:
     if want == EITHER:
         side = ("--service-rate", "--service-time") if "SERVICE" in label else ("--arrival-rate", "--interarrival-time")
         raise InputError(
-            f"{label} {quoted(text)} is ambiguous: "
-            f"it could be the rate {count} per {span} or a fraction of a unit of time. "
-            f"Write {side[0]} {text} for the rate, or {side[1]} {text} for the time."
+            f"{label} {quoted(text)} is ambiguous: it could be the rate {count} per {span} or a fraction of a unit of "
+            f"time. Write {side[0]} {text} for the rate, or {side[1]} {text} for the time."
         )
     return _rate(count, span, text, label) if want == RATE else _time_or_frequency(text, label)
 
@@ -128,8 +127,8 @@ def _clock(text: str, label: str) -> Fraction:
     if short := re.fullmatch(r"(\d+):(\d\d)", text):
         first, second = map(int, short.groups())
         raise InputError(
-            f"{label} {quoted(text)} is ambiguous: write {first}min{second}s or {first}h{second}min, "
-            "or give all of hours:minutes:seconds."
+            f"{label} {quoted(text)} is ambiguous: "
+            f"write {first}min{second}s or {first}h{second}min, or give all of hours:minutes:seconds."
         )
     if not (match := re.fullmatch(r"(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)", text)):
         raise InputError(f"{label} {quoted(text)} is not a clock time. Write hours:minutes:seconds, like 00:03:20.")

@@ -31,8 +31,7 @@ def read_servers(words: Words, default: int | None = None) -> int:
     if default is None:
         raise InputError(
             "The number of servers is missing. Give it, like --servers "
-            f"{(words.get('arguments', [])[2:3] or '3')[0][:20]}, or search for it with --find servers "
-            "and a --target."
+            f"{(words.get('arguments', [])[2:3] or '3')[0][:20]}, or search for it with --find servers and a --target."
         )
     return default
 
@@ -46,8 +45,8 @@ def read_capacity(words: Words, servers: int | None) -> int | None:
     capacity = read_whole(words["capacity"], "--capacity", 0, MOST_CAPACITY)
     if capacity < (servers or 1):
         raise TooSmallError(
-            f"--capacity {capacity} counts the jobs in service too, so it must be at least the number of "
-            f"servers, {servers or 1}. For {capacity} waiting places use --waiting-room {capacity}."
+            f"--capacity {capacity} counts the jobs in service too, so it must be at least the number of servers, "
+            f"{servers or 1}. For {capacity} waiting places use --waiting-room {capacity}."
         )
     return capacity
 
@@ -132,8 +131,8 @@ def _from_load(
             else "arrivals are"
         )
         raise InputError(
-            f"The {missing} missing. Give ARRIVAL SERVICE, each a rate or a mean time, like 20/h 2min, "
-            "or use --arrival-rate and --service-time."
+            f"The {missing} missing. Give ARRIVAL SERVICE, each a rate or a mean time, like 20/h 2min, or use "
+            "--arrival-rate and --service-time."
         )
     if arrival is not None and service is not None:
         raise InputError(f"{flag(key)} stands in for the arrivals or the service, and both are given. Leave one out.")

@@ -36,8 +36,8 @@ def read_axis(text: str) -> Axis:
     items = split_list(listed)
     if "" in items or not name.strip():
         raise InputError(
-            f"--sweep {quoted(text)} is not NAME=VALUES. Write it like servers=2..6, arrival-rate=30..45:5/h or "
-            "service-time=1,2,5min."
+            f"--sweep {quoted(text)} is not NAME=VALUES. "
+            "Write it like servers=2..6, arrival-rate=30..45:5/h or service-time=1,2,5min."
         )
     typed_last = number_and_unit(items[-1]) if ".." not in items[-1] else None
     unit = typed_last[1] if typed_last else _range_unit(_range_parts(items[-1])) if ".." in items[-1] else ""

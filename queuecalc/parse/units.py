@@ -49,8 +49,8 @@ def unit_named(word: str) -> str | None:
 
 def unknown_unit(word: str, where: str) -> InputError:
     return InputError(
-        f"{where}: {quoted(word)} is not a unit of time.{did_you_mean(word, _SPELLINGS)} "
-        f"The units are {', '.join(SECONDS)}."
+        f"{where}: "
+        f"{quoted(word)} is not a unit of time.{did_you_mean(word, _SPELLINGS)} The units are {', '.join(SECONDS)}."
     )
 
 

@@ -61,4 +61,4 @@ def _block(block: Block, style: Style) -> str:
 
 def as_latex(blocks: Iterable[Block], style: Style) -> str:
     parts = (_block(block, style) for block in blocks if not isinstance(block, Table) or block.rows)
-    return "\n\n\\medskip\n".join(parts) + "\n"
+    return "\n\n\\medskip\\noindent\n".join(parts) + "\n"

@@ -18,7 +18,7 @@ _ASCII_FRAME = str.maketrans("─│┌┐└┘├┤┬┴┼█", "-|++++++++
 
 def _ticks(low: float, high: float, count: int, whole: bool = False) -> list[float]:
     """Round values that span the range."""
-    if high <= low:
+    if high - low < 1e-200:
         return [low]
     rough = max((high - low) / count, whole)
     scale = 10.0 ** math.floor(math.log10(rough))
@@ -45,7 +45,7 @@ def terminal_chart(chart: Chart, width: int) -> str:
     for i, (name, ys) in enumerate(chart.series.items()):
         points = [(x, y) for x, y in zip(xs, ys, strict=True) if y is not None]
         if chart.bars:
-            plotext.bar(*zip(*points, strict=True), width=0.5, marker="sd", reset_ticks=False)
+            plotext.bar(*zip(*points, strict=True), width=0.5 if len(xs) < 12 else 1, marker="sd", reset_ticks=False)
         elif points:
             marker = "hd" if fine else _MARKERS[i % len(_MARKERS)]
             plotext.plot(*zip(*points, strict=True), marker=marker, label=shown(name) or None)
@@ -74,8 +74,8 @@ def check_chart_file(name: str) -> None:
         raise InputError(f"--plot-file {quoted(name)} is in a folder that does not exist. Make the folder first.")
     if find_spec("matplotlib") is None:
         raise InputError(
-            "--plot-file needs matplotlib, which the extra `plot` brings: pip install '.[plot]' in the checkout, "
-            "or pipx inject queuecalc matplotlib. --plot draws in the terminal without it."
+            "--plot-file needs matplotlib, which the extra `plot` brings: pip install '.[plot]' in the checkout, or "
+            "pipx inject queuecalc matplotlib. --plot draws in the terminal without it."
         )
 
 

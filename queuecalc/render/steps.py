@@ -24,7 +24,8 @@ def equation(step: Step, style: Style, latex: bool = False) -> list[str]:
 
     sides = [symbol_text(printable(step.symbol), latex)]
     if step.formula is not None:
-        sides += [Printer(step.known, latex, numbers).text(step.formula) for numbers in (None, put_in)]
+        ways = (None,) if step.formula.isidentifier() else (None, put_in)
+        sides += [Printer(step.known, latex, numbers).text(step.formula) for numbers in ways]
     value = step.amount.value
     if fraction := short_fraction(value):
         sides.append(number_text(fraction, latex))

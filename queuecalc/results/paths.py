@@ -41,8 +41,8 @@ def _key(mapping: dict[str, Any], part: str, option: str, walked: str) -> str:
     if matches := [key for key in mapping if key.lower() == spelled]:
         return matches[0]
     raise InputError(
-        f"{option}: {walked or 'this result'} has no key {quoted(part)}.{did_you_mean(part, mapping)} "
-        f"The keys are {', '.join(mapping)}."
+        f"{option}: {walked or 'this result'} has no key {quoted(part)}.{did_you_mean(part, mapping)} The keys are "
+        f"{', '.join(mapping)}."
     )
 
 

@@ -37,8 +37,8 @@ def _meaning(result: ChainResult) -> str:
         text += f" {transient:,} transient state{'s are' if transient > 1 else ' is'} left for good."
     if period > 1:
         text += (
-            f" With period {period} it cycles: π is the long-run share of time, and need not be a limit of the "
-            "distribution."
+            f" With period {period} it cycles: "
+            "π is the long-run share of time, and need not be a limit of the distribution."
         )
     return text
 

@@ -46,8 +46,8 @@ def _read_name(words: Words) -> str:
     for key in _CLASHES[name]:
         if key in words and "find" not in words:
             raise InputError(
-                f"--service-level and --max-occupancy find the agents, so {flag(key)} cannot be given too. "
-                "Leave the goal out to see what these agents reach, or add --find load for the most that they can take."
+                f"--service-level and --max-occupancy find the agents, so {flag(key)} cannot be given too. Leave the "
+                "goal out to see what these agents reach, or add --find load for the most that they can take."
             )
         if key in words:
             raise InputError(
@@ -126,8 +126,8 @@ def _position(search: Search, name: str, words: Words, by_cost: bool) -> int:
 
 def _too_many_tries(search: Search, target: Target, last: int) -> NoAnswerError:
     return NoAnswerError(
-        f"{impossible(search, 'value')} {target.subject} can rise and then fall, so values were tried one by one, "
-        f"and only up to {last:,}."
+        f"{impossible(search, 'value')} {target.subject} can rise and then fall, so values were tried one by one, and "
+        f"only up to {last:,}."
     )
 
 

@@ -31,8 +31,8 @@ def impossible(search: Search, name: str) -> NoAnswerError:
             amounts = [value_for(search.results[position], target) for position in misses]
             best = (min if target.comparison[0] == "<" else max)(amounts, key=lambda amount: amount.value)
             return NoAnswerError(
-                f"No {subject} meets {target.text}: the best that can be reached or approached is "
-                f"{target.subject} = {_in_words(best)}. Relax the target, or change another input."
+                f"No {subject} meets {target.text}: the best that can be reached or approached is {target.subject} = "
+                f"{_in_words(best)}. Relax the target, or change another input."
             )
     nearest = min(misses, key=lambda position: (len(misses[position]), abs(position - search.line.sparing)))
     reached = ", ".join(f"{t.subject} = {_in_words(value_for(search.results[nearest], t))}" for t in search.targets)

@@ -44,8 +44,8 @@ def _read_axes(words: Words) -> list[Axis]:
         key = known.get(spelled) or known.get(spelled.lower())
         if key is None:
             raise InputError(
-                f"--sweep {quoted(axis.name)} is not an input of this command.{did_you_mean(spelled, known)} "
-                "Name an option that takes one value, without its dashes."
+                f"--sweep {quoted(axis.name)} is not an input of this command.{did_you_mean(spelled, known)} Name an "
+                "option that takes one value, without its dashes."
             )
         if key in words or any(key == earlier.name for earlier in axes):
             raise InputError(f"{flag(key)} is swept, so it cannot be given as well. Leave one out.")

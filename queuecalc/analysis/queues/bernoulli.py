@@ -47,8 +47,7 @@ def _read(words: Words) -> Request:
     if fastest * frame > 1:
         raise LimitError(
             f"The chance of {'an arrival' if fastest == queue.arrival_rate else 'a service ending'} in one frame "
-            "would be "
-            f"{plain(fastest * frame)}, and cannot be above 1. "
+            f"would be {plain(fastest * frame)}, and cannot be above 1. "
             f"Use a --frame of at most {with_unit(plain(1 / fastest), queue.time_unit, 1)}."
         )
     return request._replace(queue=queue._replace(frame=frame))

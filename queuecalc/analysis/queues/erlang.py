@@ -37,12 +37,16 @@ def _add_service_level(result: QueueResult, text: str) -> None:
     limit = result.inputs["answer_time"] = in_unit(read_amount(text, "--answer-time", TIME), result.time_unit)
     result.values |= result.solution.service_levels(limit)
 
+    if result.queue.patience:  # with no calls, none is abandoned
+        result.values.setdefault("service_level_answered", result.values["service_level"])
+
     def explain(work: Working) -> None:
         if result.values["service_level"] is None:
             return
         if result.queue.patience:
             remark = "The density of the wait, times the chance of staying that long, integrated up to the answer time."
             work.step("Calls answered in time", "SL", None, result.values["service_level"], PROBABILITY, remark)
+            work.let(p_abandon=result.values["p_abandon"])
             answered = result.values["service_level_answered"]
             work.step("The same, of answered calls", "SL_answered", "SL / (1 - p_abandon)", answered, PROBABILITY)
             return

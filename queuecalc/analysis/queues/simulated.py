@@ -36,7 +36,10 @@ def _simulable(result: QueueResult) -> Queue:
     if not 1e-100 < queue.service_rate < 1e100:
         raise LimitError("A simulation is limited to a service rate from 1e-100 to 1e100. Use another unit.")
     for side in queue.unnamed_sides():
-        queue.scv(side)  # refuses if even that is unknown
+        if not 1e-8 <= queue.scv(side) <= 1e6:
+            raise LimitError(
+                f"A simulation is limited to a coefficient of variation from 0.0001 to 1000. Change --{side}-cv."
+            )
         result.warn(
             f"The simulation assumes a gamma distribution for the {side} times. Name another with --{side}-dist."
         )
@@ -67,8 +70,7 @@ def add_simulation(result: QueueResult, words: Words, events: list[Event], share
     if jobs < needed:
         result.warn(
             f"{jobs:,} jobs is too short a run for this load, so the intervals may be too narrow and the means too "
-            "low. "
-            f"Use --jobs {int(rounded(needed * 1.05, 2))} or more."
+            f"low. Use --jobs {int(rounded(needed * 1.05, 2))} or more."
         )
     report = _Report(result)
     report.measures(run)

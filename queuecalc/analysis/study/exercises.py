@@ -79,8 +79,8 @@ def _runway(sheet: Worksheet) -> None:
     sheet.work.let(Lq_1=base, Lq_2=higher)
     coarse = [Fraction(rounded(value, 2)) for value in (base, higher)]
     remark = (
-        f"Printed tables give {rounded(100 * (coarse[1] / coarse[0] - 1), 2)} %, because they take it from the rounded "
-        f"{plain(coarse[0])} and {plain(coarse[1])}. This is from the unrounded values."
+        f"Printed tables give {rounded(100 * (coarse[1] / coarse[0] - 1), 2)} %, because they take it from the "
+        f"rounded {plain(coarse[0])} and {plain(coarse[1])}. This is from the unrounded values."
     )
     sheet.step(
         "Rise in Lq for 1 % more demand, in percent",
@@ -113,8 +113,8 @@ EXERCISES: dict[str, tuple[str, str, Callable[[Worksheet], None]]] = {
     "a": (
         "One server",
         "Customers reach a single counter 3 minutes apart on average, and each takes 2 minutes on average; "
-        "both times are "
-        "exponential. How many are waiting, and how many are there in all? How long is the wait, and the whole visit?",
+        "both times are exponential. How many are waiting, and how many are there in all? "
+        "How long is the wait, and the whole visit?",
         _single_server("3min", "2min"),
     ),
     "b": (
@@ -126,31 +126,27 @@ EXERCISES: dict[str, tuple[str, str, Callable[[Worksheet], None]]] = {
     "c": (
         "Two servers",
         "A second counter opens and shares the queue. "
-        "What is the chance that a customer has to queue, with the times of "
-        "exercise a, and with those of exercise b?",
+        "What is the chance that a customer has to queue, with the times of exercise a, and with those of exercise b?",
         _c,
     ),
     "d": (
         "Virtual machines",
         "Processes reach a virtual machine with one vCPU every 8 s on average, and run for 5 s on average; "
-        "both times are "
-        "exponential. What is the mean completion time as M/M/1, and as M/M/∞? How many such machines halve the "
-        "M/M/1 time?",
+        "both times are exponential. What is the mean completion time as M/M/1, and as M/M/∞? "
+        "How many such machines halve the M/M/1 time?",
         _d,
     ),
     "runway": (
         "A runway near its capacity",
         "Aircraft arrive at random and hold a runway for 75 s on average, with a standard deviation of 25 s. "
-        "Find the mean "
-        "queue and wait at 30, 36, 42 and 45 aircraft an hour, and at 1 % more than each. "
+        "Find the mean queue and wait at 30, 36, 42 and 45 aircraft an hour, and at 1 % more than each. "
         "At what demand does the mean wait reach 4 minutes?",
         _runway,
     ),
     "two-state": (
         "A two-state chain",
         "A chain in state 0 stays there with probability 3/4 at each step, and in state 1 with probability 1/2. "
-        "What share of "
-        "the time does it spend in each state, and how long does a stay in each last?",
+        "What share of the time does it spend in each state, and how long does a stay in each last?",
         _two_state,
     ),
 }

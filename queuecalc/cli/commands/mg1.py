@@ -11,8 +11,8 @@ from queuecalc.parse.units import Words
 def _answer(words: Words) -> QueueResult:
     if not any(option.key in words for option in options.SERVICE_SPREAD):
         raise InputError(
-            "mg1 needs to know how much the service varies. Add --service-sd, --service-cv, --service-variance "
-            "or --service-dist; for exponential service use mm1."
+            "mg1 needs to know how much the service varies. "
+            "Add --service-sd, --service-cv, --service-variance or --service-dist; for exponential service use mm1."
         )
     return answer_queue(words, one_server(words, "mg1", "kendall M/G/m"))
 

@@ -131,8 +131,8 @@ def divergent(ratio: Real) -> NoSteadyStateError:
     from queuecalc.core.numerals import numeral
 
     return NoSteadyStateError(
-        f"No steady state: the products λ0…λn−1 / (μ1…μn) have no finite sum, as λn / μn+1 tends to {numeral(ratio)}"
-        f"{' too quickly' * (ratio < 1)}. Add a --capacity, or make the death rates larger."
+        "No steady state: the products λ0…λn−1 / (μ1…μn) have no finite sum, as λn / μn+1 tends to "
+        f"{numeral(ratio)}{' too quickly' * (ratio < 1)}. Add a --capacity, or make the death rates larger."
     )
 
 

@@ -95,8 +95,8 @@ def _prefers_moves(moves: float, entries: int, states: int, whole_matrix: Callab
     by_squares = (_TAYLOR_TERMS + 2 * math.log2(moves + 2)) * (2e-5 + 3e-11 * states**3) if whole_matrix else math.inf
     if min(by_moves, by_squares) > MOST_SECONDS:
         raise LimitError(
-            f"Following {states:,} states through {moves:.3g} moves is past the limit of about {MOST_SECONDS} seconds' "
-            "work. Ask about an earlier time, or use the steady state."
+            f"Following {states:,} states through {moves:.3g} moves is past the limit of about {MOST_SECONDS} "
+            "seconds' work. Ask about an earlier time, or use the steady state."
         )
     return by_moves < by_squares
 
@@ -128,8 +128,7 @@ def _whole(matrix: Matrix) -> Array:
     if matrix.shape[0] > MOST_SQUARED:
         raise LimitError(
             f"The whole transition matrix is limited to {MOST_SQUARED:,} states, and this chain has "
-            f"{matrix.shape[0]:,}. "
-            "Give a --start, to get one row of it."
+            f"{matrix.shape[0]:,}. Give a --start, to get one row of it."
         )
     return dense(matrix)
 

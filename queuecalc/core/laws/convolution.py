@@ -5,7 +5,7 @@ from itertools import count, islice
 from operator import mul
 from typing import TypeAlias
 
-from queuecalc.core.arithmetic import Real, alike, decimal
+from queuecalc.core.arithmetic import EXACT_BITS, Real, alike, bits, decimal, is_exact
 from queuecalc.core.laws.law import CountLaw
 from queuecalc.errors import LimitError
 
@@ -33,8 +33,8 @@ class Total(CountLaw):
     def _reaching(self, n: int) -> _Table:
         if n > MOST_COUNT:
             raise LimitError(
-                f"The distribution of a total over separate queues is limited to counts up to {MOST_COUNT:,}, "
-                f"and this needs {n:,}. Ask about one queue: leave out --separate and divide the arrivals."
+                f"The distribution of a total over separate queues is limited to counts up to {MOST_COUNT:,}, and "
+                f"this needs {n:,}. Ask about one queue: leave out --separate and divide the arrivals."
             )
         if n >= len(self._table[0]):
             self._table = self._tabulate(min(max(24, 2 * n), MOST_COUNT) + 1)
@@ -43,7 +43,9 @@ class Total(CountLaw):
     def _tabulate(self, length: int) -> _Table:
         masses = [self._one.between(n, n) for n in range(length)]
         numbers = alike(*masses, *(self._one.between(n + 1, None) for n in range(length)))
-        if length + self._copies > _EXACT_WORK:
+        if length + self._copies > _EXACT_WORK or (
+            is_exact(numbers[0]) and bits(numbers[-1] + numbers[0]) * self._copies > EXACT_BITS / 4
+        ):
             numbers = [*map(decimal, numbers)]
         one = total = numbers[:length], numbers[length:]
         for bit in bin(self._copies)[3:]:
@@ -51,6 +53,9 @@ class Total(CountLaw):
             if bit == "1":
                 total = _add(total, one)
         return total
+
+    def scale(self) -> Real:
+        return self._copies * self._one.scale()
 
     def masses(self) -> Iterator[Real]:
         return (self._reaching(n)[0][n] for n in count())

@@ -171,6 +171,9 @@ class Excess(CountLaw):
         self.whole, self.level = whole, level or 0
         self.top = 0 if level is None else None if whole.top is None else max(0, whole.top - level)
 
+    def scale(self) -> Real:
+        return max(0, self.whole.scale() - self.level) if self.top != 0 else 0
+
     def states(self, first: int, last: int | None) -> tuple[int, int | None]:
         """The range of X that gives this range of the excess."""
         return first + self.level if first else 0, None if last is None else last + self.level

@@ -9,8 +9,10 @@ from typing import NamedTuple
 from queuecalc.core.arithmetic import EXACT_BITS, NEGLIGIBLE, Real, bits, decimal, expm1, extra_digits, lift_for
 from queuecalc.core.laws.durations import Discrete, Duration, Gamma, Hyperexponential, Lognormal, Uniform
 from queuecalc.core.special import gamma_tails
+from queuecalc.errors import LimitError
 
 Points = list[tuple[Decimal, Decimal]]  # (value, probability)
+_MOST_POINTS = 20_000
 _REACH = 11  # standard deviations, past which a normal density is negligible
 
 
@@ -26,6 +28,10 @@ def lognormal_points(law: Lognormal, rate: Decimal, most_events: int) -> Points:
         + _REACH
     )
     step = Decimal(min(0.2 / sigma, 0.6 / (1 + sigma * sigma * (most_events + 1) - sigma * low) ** 0.5))
+    if (high - low) / float(step) > _MOST_POINTS:
+        raise LimitError(
+            f"This lognormal time needs more than the limit of {_MOST_POINTS:,} points at this load. Use gamma."
+        )
     scores = [i * step for i in range(int(low / float(step)), int(high / float(step)) + 1)]
     points = [((law.log_sd * z).exp(), (-z * z / 2).exp()) for z in scores]
     total, mean = sum(weight for _, weight in points), sum(x * weight for x, weight in points)

@@ -85,9 +85,12 @@ def check_size(queue: Queue) -> None:
     m = queue.servers or 1
     if m > MOST_SERVERS or m * (queue.capacity or 0) > MOST_WORK:
         raise LimitError(
-            f"A Bernoulli queue is limited to {MOST_SERVERS} servers, and to {MOST_WORK:,} for servers times capacity. "
-            "For a larger one use mmm, its limit for short frames."
+            f"A Bernoulli queue is limited to {MOST_SERVERS} servers, and to {MOST_WORK:,} for servers times "
+            "capacity. For a larger one use mmm, its limit for short frames."
         )
+
+    if queue.frame and any(0 < rate * queue.frame < 1e-15 for rate in (queue.arrival_rate, queue.service_rate)):
+        raise LimitError("A chance in one frame is below the limit of 1e-15. Use a longer frame, or mmm.")
 
 
 def solve(queue: Queue, exact: bool) -> Solution:

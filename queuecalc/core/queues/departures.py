@@ -40,7 +40,7 @@ class Departures:
         while len(weights) <= n and self.ratio is None:
             if len(weights) > MOST_STATES:
                 raise LimitError(
-                    f"With this service distribution the states are worked out one by one, up to a limit of "
+                    "With this service distribution the states are worked out one by one, up to a limit of "
                     f"{MOST_STATES:,}, and this needs {n:,}. Ask about fewer jobs."
                 )
             if len(weights) >= len(self.counts.above):

@@ -71,8 +71,8 @@ class _ErlangA(Solution):
         if max(x, y) > MOST_PER_PATIENCE or x * MOST_PER_PATIENCE < 1:
             raise LimitError(
                 f"In one mean patience {decimal(y):.3g} calls arrive and {decimal(x):.3g} can be served, outside the "
-                "limits of 1e-9 to 1e9. For callers who never hang up use erlang c, and for those who never wait "
-                "erlang b."
+                "limits of 1e-9 to 1e9. "
+                "For callers who never hang up use erlang c, and for those who never wait erlang b."
             )
         self.callers = callers = _Callers(queue.load, m, x, y)
         self.theta, self.mu, lam = (decimal(1 / patience), decimal(queue.service_rate), decimal(queue.arrival_rate))

@@ -27,8 +27,8 @@ class _Unlimited(Solution):
 class _Approximate(Solution):
     method = "approximation"
     notes = (
-        "L, Lq, W and Wq are Allen and Cunneen's approximation. It is close in heavy traffic, and can be off "
-        "several times over in Wq in light traffic. Add --simulate to check it.",
+        "L, Lq, W and Wq are Allen and Cunneen's approximation. It is close in heavy traffic, and can be off several "
+        "times over in Wq in light traffic. Add --simulate to check it.",
     )
 
     def __init__(self, queue: Queue) -> None:

@@ -5,7 +5,7 @@ from functools import cache
 from importlib import import_module
 from typing import cast
 
-from queuecalc.core.queues.queue import Queue, Solution, Variability
+from queuecalc.core.queues.queue import MOST_SERVERS, Queue, Solution, Variability
 
 
 def _markovian(q: Queue) -> bool:
@@ -26,7 +26,7 @@ def _plain_source(q: Queue) -> bool:
 
 
 def _no_queue_forms(q: Queue) -> bool:
-    return q.population is None and q.load <= (q.servers or q.load)
+    return q.population is None and q.load <= (q.servers or MOST_SERVERS)
 
 
 # The first that fits is used. Each module has `solve(queue, exact)`, and is imported only when chosen.

@@ -38,8 +38,8 @@ def solve(queue: Queue, exact: bool, checked: bool = True) -> Solution:
 
 class _TwoMoments(Solution):
     notes: tuple[str, ...] = (
-        "A mean and a variance fix the means and P0, but not Pn or the variances, which depend on the "
-        "whole service distribution. Name it with --service-dist.",
+        "A mean and a variance fix the means and P0, but not Pn or the variances, which depend on the whole service "
+        "distribution. Name it with --service-dist.",
     )
 
     def explain(self, work: Working) -> None:

@@ -17,15 +17,15 @@ from queuecalc.core.numerals import plain
 from queuecalc.core.queues.renewal import SMALLEST, Renewal, quadrature
 from queuecalc.errors import LimitError
 
-LEAST_SLACK = Fraction(1, 10**6)
+LEAST_LOAD, LEAST_SLACK = Fraction(1, 10**12), Fraction(1, 10**6)
 
 
 class Mg1Time(Law):
     def __init__(self, law: Duration, rho: Fraction, typical: Fraction, with_service: bool) -> None:
-        if 1 - rho < LEAST_SLACK:
+        if 1 - rho < LEAST_SLACK or 0 < rho < LEAST_LOAD:
             raise LimitError(
                 f"At ρ = {plain(rho)} the distribution of an M/G/1 wait cannot be had to seven digits. "
-                "The limit is ρ = 0.999999; the means have none."
+                "The limits are 1e-12 and 0.999999; the means have none."
             )
         self._law, self._rho, self._typical, self._with_service = law, rho, typical, with_service
         self._service = survival_of(law)

@@ -100,10 +100,8 @@ def overloaded(queue: Queue) -> NoSteadyStateError:
     rho, bound = queue.load / queue.servers, queue.servers * queue.service_rate
     return NoSteadyStateError(
         f"No steady state: ρ = {numeral(rho, digits_near_one(rho, 6, most=30))}, and the queue grows without end "
-        "unless ρ "
-        f"is below 1. Use at least {int(queue.load) + 1} servers, or keep the load below {queue.servers}, so the "
-        "arrival "
-        f"rate below {with_unit(numeral(bound, 6), queue.time_unit, -1)}."
+        f"unless ρ is below 1. Use at least {int(queue.load) + 1} servers, or keep the load below {queue.servers}, so "
+        f"the arrival rate below {with_unit(numeral(bound, 6), queue.time_unit, -1)}."
     )
 
 

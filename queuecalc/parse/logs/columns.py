@@ -17,8 +17,8 @@ from queuecalc.parse.units import Words
 MOST_JOBS = 5_000_000
 _CHUNK = 20_000
 _WANTED = (
-    "It needs arrival, and departure or service. Name them with --columns arrival=TITLE,departure=TITLE, "
-    "or by number: arrival=1,service=2."
+    "It needs arrival, and departure or service. "
+    "Name them with --columns arrival=TITLE,departure=TITLE, or by number: arrival=1,service=2."
 )
 
 

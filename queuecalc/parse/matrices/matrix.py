@@ -21,8 +21,8 @@ class ReadMatrix(NamedTuple):
 def check_dense(size: int) -> None:
     if size > MOST_DENSE_STATES:
         raise LimitError(
-            f"A dense matrix of {size:,} states is past the limit of {MOST_DENSE_STATES:,}. "
-            "Give it in a sparse form: .npz, Matrix Market or an edge list."
+            f"A dense matrix of {size:,} states is past the limit of {MOST_DENSE_STATES:,}. Give it in a sparse form: "
+            ".npz, Matrix Market or an edge list."
         )
 
 
@@ -30,14 +30,12 @@ def check_sparse(size: int, entries: int) -> None:
     if size > MOST_SPARSE_STATES or entries > MOST_SPARSE_ENTRIES:
         raise LimitError(
             f"A sparse matrix of {size:,} states and {entries:,} entries is past the limit of {MOST_SPARSE_STATES:,} "
-            "states "
-            f"and {MOST_SPARSE_ENTRIES:,} entries. Lump states together."
+            f"states and {MOST_SPARSE_ENTRIES:,} entries. Lump states together."
         )
 
 
 def not_square(rows: int, columns: int) -> InputError:
     return InputError(
         f"The matrix has {rows} row{'s' * (rows != 1)} and {columns} column{'s' * (columns != 1)}, and needs one of "
-        "each "
-        "per state. Separate rows with ; or new lines, like '0.9 0.1; 0.5 0.5'."
+        "each per state. Separate rows with ; or new lines, like '0.9 0.1; 0.5 0.5'."
     )

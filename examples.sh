@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# A short tour of queuecalc. It uses the .venv beside this file if there is one, and otherwise the PATH.
+set -euo pipefail
+PATH="$(cd "$(dirname "$0")" && pwd)/.venv/bin:$PATH"
+
+show() {
+    printf '\n$ queuecalc %s\n' "$*"
+    queuecalc "$@"
+}
+
+# One server: a job every 3 minutes, served in 2. Units say whether a value is a time or a rate.
+show mm1 3min 2min
+
+# Eight servers, and the chance of waiting more than 20 seconds.
+show mmm 100/h 3min -m 8 --prob 'Wq>20s'
+
+# How many run at once if nobody has to wait?
+show mminf 200/s 5s --percentile 99.9
+
+# A runway: how the wait grows with demand.
+show mg1 --service-time 75s --service-sd 25s --sweep arrival-rate=30..45:3/h --plot
+
+# Trunk lines for 1% loss, and agents for 80% in 20 seconds, with callers who wait or who hang up.
+show erlang b --load 10 --find servers --target 'p_block<=1%' --get found.servers
+show erlang c 200/h 3min --answer-time 20s --service-level 80% --shrinkage 30% --get rostered
+show erlang a 200/h 3min --patience 5min --answer-time 20s --service-level 80% --get found.servers
+
+# Any queue in Kendall's notation, checked by a simulation; and one in discrete time.
+show kendall M/D/1 50/h 1min --percentile 95 --simulate --seed 1
+show bernoulli 10min 4min --frame 1min -K 2
+
+# Markov chains.
+show dtmc '.9 .1; .5 .5' --states dry,wet --start wet --steps 3
+show ctmc '0 1/wk; 1/d 0' --states up,down --reward 1,0
+show birth-death --birth '2/(n+1)' --death 3
+
+# Homework: the working, and a wrong answer explained. A wrong --check exits with 1.
+show solve-problems a
+show mm1 4 5 --check Wq=1 || [ $? = 1 ]
+show dist exponential:mean=10min --prob 'X>15min|X>5min'
+show poisson 10/h 20/h --over 10min --prob N=3
+show little --arrival-rate 20/h --W 6min
+
+# Data: a log, and a table of problems.
+printf 'arrival,service\n0,3\n1,2\n8,2\n' | show trace - --unit s
+printf 'site,arrival_rate\nnorth,100/h\nsouth,130/h\n' | show batch - --model mmm --service-time 3min -m 8 --get Wq
+
+# JSON in a pipeline.
+echo
+queuecalc mmm 100/h 3min --sweep servers=6..8 --time-unit s --json | python3 -c '
+import json, sys
+for row in json.load(sys.stdin):
+    print(row["inputs"]["servers"], "servers wait", round(row["Wq"]), row["time_unit"])'

@@ -1,0 +1,62 @@
+"""Each script in its own shell."""
+
+import os
+import pty
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from tests.support.cli import ROOT
+
+FOLDER = ROOT / "completions"
+
+
+def in_bash(line):
+    words = " ".join(f"'{word}'" for word in line.split(" "))
+    script = (
+        f". {FOLDER}/queuecalc.bash; COMP_WORDS=({words}); COMP_CWORD={line.count(' ')}; _queuecalc; "
+        f'echo "${{COMPREPLY[@]}}"'
+    )
+    return subprocess.run(["bash", "-c", script], capture_output=True, text=True).stdout
+
+
+def in_fish(line):
+    script = f"source {FOLDER}/queuecalc.fish; complete -C '{line}'"
+    return subprocess.run(["fish", "--no-config", "-c", script], capture_output=True, text=True).stdout
+
+
+def in_zsh(line):
+    """Its completion works only in an editing line, so the TAB is typed at a terminal."""
+    ours, theirs = pty.openpty()
+    with subprocess.Popen(["zsh", "-f"], stdin=theirs, stdout=theirs, stderr=theirs, start_new_session=True) as shell:
+        os.close(theirs)
+        os.write(
+            ours, f"fpath=({FOLDER} $fpath); autoload -U compinit; compinit -u -D; bindkey -e; echo $((6*7))\n".encode()
+        )
+        screen = b""
+        for awaited, typed in ((b"42", f"{line}\t\x15echo $((7*9))\n"), (b"63\r", "exit\n")):
+            while awaited not in screen:
+                screen += os.read(ours, 65536)
+            os.write(ours, typed.encode())
+        shell.kill()
+    os.close(ours)
+    return re.sub(r"\x1b\[[\d;?]*\w", "", screen.decode())
+
+
+@pytest.mark.parametrize("shell", ["bash", "zsh", "fish"])
+@pytest.mark.parametrize(
+    ("line", "offered"),
+    [
+        ("queuecalc bir", "birth-death"),
+        ("queuecalc mmm 3 2 --sep", "--separate"),
+        ("queuecalc erlang a --pat", "--patience"),
+        ("queuecalc mm1 --format mark", "markdown"),
+        ("queuecalc solve-problems run", "runway"),
+    ],
+)
+def test_a_tab_completes(shell, line, offered):
+    if not shutil.which(shell):
+        pytest.skip(f"needs {shell}")
+    assert offered in {"bash": in_bash, "zsh": in_zsh, "fish": in_fish}[shell](line)
