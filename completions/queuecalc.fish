@@ -1,7 +1,8 @@
 # Made by docs/generate.py. Change the commands, not this file.
 function __queuecalc_in
     set -l words (commandline -opc)
-    test "$words[2..(math (count $argv) + 1)]" = "$argv"
+    set -l last (math (count $argv) + 1)
+    test (count $words) -ge $last; and test "$words[2..$last]" = "$argv"
 end
 complete -c queuecalc -f
 complete -c queuecalc -n __fish_use_subcommand -l version -d 'Show the version'
@@ -627,7 +628,7 @@ complete -c queuecalc -n '__queuecalc_in trace' -l unit -x -a 'ns us ms s min h 
 complete -c queuecalc -n '__queuecalc_in trace' -l columns -x -d 'The title or number of each of arrival, start, departure, service and date'
 complete -c queuecalc -n '__queuecalc_in trace' -l date-order -x -a 'dmy mdy' -d 'dmy or mdy, for dates like 03/02/2026'
 complete -c queuecalc -n '__queuecalc_in trace' -l sheet -x -d 'The sheet of a workbook (the first by default)'
-complete -c queuecalc -n '__queuecalc_in trace' -l prob -x -d 'A share of the time, like ’N>3’'
+complete -c queuecalc -n '__queuecalc_in trace' -l prob -x -d 'A share of the time (’N>3’) or of the jobs (’W>2min’)'
 complete -c queuecalc -n '__queuecalc_in trace' -l percentile -x -d 'A percentile, like 95'
 complete -c queuecalc -n '__queuecalc_in trace' -l pn -x -d 'List Pn up to this n (20 by default)'
 complete -c queuecalc -n '__queuecalc_in trace' -l json -d 'Short for --format json'

@@ -29,7 +29,7 @@ def ask(answer: Answer, words: Words) -> Result:
 def _listing_enough(words: Words) -> Words:
     """`--get Pn.30` lengthens the list that it reads from."""
     paths = " ".join((words.get("get", ""), *words.get("check", ())))
-    furthest = max(map(int, re.findall(r"\bPn\.(\d{1,9})\b", paths)), default=0) if "Pn." in paths else 0
+    furthest = max(map(int, re.findall(r"\b(?:Pn\.|P_?)(\d{1,9})(?:=|\s|$)", paths)), default=0)
     return {"pn": str(furthest)} | words if furthest > 20 else words
 
 

@@ -158,6 +158,10 @@ def _explain_condition(work: Working, law: Law, condition: Condition, symbol: st
     work.step("Add the parts of the event", symbol, " + ".join(names) or "0", law.chance(condition), PROBABILITY)
 
 
+def explain_conditional(work: Working, symbol: str, value: Real) -> None:
+    work.step("Conditional probability: both, over the condition", symbol, "P_both / P_given", value, PROBABILITY)
+
+
 def _explain(result: Result, work: Working, events: list[Event]) -> None:
     for event, entry in zip(events, result.values.get("probabilities", ()), strict=True):
         symbol = f"P({event.text})"
@@ -175,13 +179,7 @@ def _explain(result: Result, work: Working, events: list[Event]) -> None:
             law, both, given = _on_one_variable(result, event)
             _explain_condition(work, law, both, "P_both")
             _explain_condition(work, law, given, "P_given")
-            work.step(
-                "Conditional probability: both, over the condition",
-                symbol,
-                "P_both / P_given",
-                entry["value"],
-                PROBABILITY,
-            )
+            explain_conditional(work, symbol, entry["value"])
     for entry in result.values.get("percentiles", ()):
         for name, variable in result.variables().items():
             if entry.get(name) is not None:

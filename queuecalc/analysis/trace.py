@@ -1,11 +1,13 @@
 """The `trace` command: what a log measures, beside what the model that fits it predicts."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from queuecalc.analysis.commands import Run, command_line
 from queuecalc.core.arithmetic import Real
-from queuecalc.core.dimensions import WHOLE, Amount
+from queuecalc.core.dimensions import TIME, WHOLE, Amount
+from queuecalc.core.laws.empirical import Empirical
 from queuecalc.core.laws.law import CountLaw, Excess
 from queuecalc.core.laws.tabulated import Tabulated
 from queuecalc.core.measured import Measured, measure
@@ -16,6 +18,7 @@ from queuecalc.parse.queues import read_last, read_servers
 from queuecalc.parse.units import Words
 from queuecalc.results.blocks import Block, Table, Text
 from queuecalc.results.counted import Counted
+from queuecalc.results.measures import MEASURES
 from queuecalc.results.result import Variable
 
 _COMPARED = ("utilization", "L", "Lq", "W", "Wq", "throughput")
@@ -35,8 +38,8 @@ def answer_trace(words: Words, run: Run) -> Counted:
         result.note("The log has no departures, so the jobs are replayed first come, first served.")
     elif log.services is None:
         result.note(
-            "The log has no service times. "
-            "A job counts as waiting while all servers are busy, and service_cv assumes first come, first served."
+            "The log has no service times. A job counts as waiting while all servers are busy, and service_cv and "
+            "each job's own wait assume first come, first served."
         )
     if not measured.fits_servers:
         warnings.append(
@@ -100,11 +103,8 @@ class _Trace(Counted):
         except QueuecalcError as error:
             self.note(f"The fitting model predicts nothing. {error}")
         self.values["predicted"] = predicted
-        self.note(
-            "The model assumes a steady load and independent times"
-            + ", and this log is too short to test it." * (self.values["jobs"] < _FEW_JOBS)
-            + "." * (self.values["jobs"] >= _FEW_JOBS)
-        )
+        caveat = ", and this log is too short to test it" if self.values["jobs"] < _FEW_JOBS else ""
+        self.note(f"The model assumes a steady load and independent times{caveat}.")
 
     def counted(self) -> CountLaw:
         return self._law
@@ -113,10 +113,13 @@ class _Trace(Counted):
         return self._law.moments()[1:]
 
     def variables(self) -> Mapping[str, Variable]:
-        return {
+        variables = {
             "N": Variable("Jobs in the system", WHOLE, self.counted),
             "Nq": Variable("Jobs waiting", WHOLE, lambda: Excess(self._law, self._servers)),
         }
+        for name, times in self._measured.times.items():
+            variables[name] = Variable(MEASURES[name].words, TIME, partial(Empirical, times, self._measured.noise))
+        return variables
 
     def title(self) -> str:
         return f"A log of {self.values['jobs']:,} job{'s' * (self.values['jobs'] > 1)}"

@@ -61,7 +61,7 @@ class _Command(TyperCommand):
         owners = [
             name for name in SUMMARIES if name != "batch" and any(flag in o.flags.split() for o in load(name).options)
         ]
-        hint = f" It belongs to {', '.join(owners[:4])}." if owners else did_you_mean(flag, self._by_flag)
+        hint = f" It belongs to {', '.join(owners)}." if owners else did_you_mean(flag, self._by_flag)
         raise InputError(f"{self.full_name} has no option {flag[:60]}.{hint} See queuecalc {self.full_name} --help.")
 
     def _run(self, **given: Any) -> int:

@@ -133,7 +133,9 @@ def _text(result: Result, words: Words, form: str, digits: int) -> str:
 
         return as_csv(result, exact)
     result.show_all = "all" in words
-    return result.verbatim() or _page(result, form, digits, exact)
+    if (text := result.verbatim()) and form != "table":
+        raise InputError(f"--diagram has a format of its own, so it cannot be {form}. Leave --format out.")
+    return text or _page(result, form, digits, exact)
 
 
 def _page(result: Result, form: str, digits: int, exact: bool) -> str:

@@ -56,8 +56,13 @@ def _illinois(
             margin = _TOLERANCE * high / 4
             x = min(max(low - at_low * (high - low) / (at_high - at_low), low + margin), high - margin)
         at_x = decimal(rising(x))
+        # The end that stays put for a second time has its value halved, which draws the next point towards it.
         if at_x < 0:
-            low, at_low, at_high, streak = x, at_x, at_high / (2 if streak < 0 else 1), min(streak, 0) - 1
+            low, at_low = x, at_x
+            at_high /= 2 if streak < 0 else 1
+            streak = min(streak, 0) - 1
         else:
-            high, at_high, at_low, streak = x, at_x, at_low / (2 if streak > 0 else 1), max(streak, 0) + 1
+            high, at_high = x, at_x
+            at_low /= 2 if streak > 0 else 1
+            streak = max(streak, 0) + 1
     return high

@@ -71,6 +71,7 @@ def deduce(known: dict[str, Fraction]) -> list[Deduction]:
     for _ in RELATIONS:
         for relation in RELATIONS:
             if (found := _missing_one(relation, known)) and found[0] != "m":
-                symbol, formula, known[found[0]] = found
+                symbol, formula, value = found
+                known[symbol] = value
                 deductions.append(Deduction(relation.name, symbol, formula))
     return deductions

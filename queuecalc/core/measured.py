@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from queuecalc.core.arrays import Array
 from queuecalc.core.simulation.in_order import start_times, time_at_each_count
-from queuecalc.core.simulation.sampling import Array
 from queuecalc.errors import InputError
 
 _ROUNDING = 8 * np.finfo(float).eps
@@ -26,6 +26,8 @@ class Measured(NamedTuple):
     arrival_rate: float | None  # from the gaps between arrivals
     service_time: float
     fits_servers: bool  # whether the log agrees with the number of servers
+    times: dict[str, Array]  # each job's W and, if that is known, its Wq
+    noise: float  # the rounding error of a time
 
 
 def _variation(times: Array | None) -> float | None:
@@ -62,8 +64,11 @@ def measure(log: Log, servers: int) -> Measured:
     dwell = np.trim_zeros(time_at_each_count(arrivals, departures, 0, arrivals[0], shortest=noise), "b")
     counts = np.arange(len(dwell))
     busy_time, queued = (float(dwell @ np.minimum(counts, servers)), float(dwell @ np.maximum(counts - servers, 0)))
-    waited = queued if services is None else float(np.where(stays - services > noise, stays - services, 0).sum())
     served = busy_time if services is None else float(services.sum())
+    if services is None:
+        services = _services_in_order(arrivals, departures, servers, noise)
+    times = {"W": stays} | ({} if services is None else {"Wq": np.where(stays - services > noise, stays - services, 0)})
+    waited = queued if log.services is None else float(times["Wq"].sum())
     values = {
         "jobs": jobs,
         "duration": duration,
@@ -76,11 +81,15 @@ def measure(log: Log, servers: int) -> Measured:
         "Wq": waited / jobs,
         "P0": float(dwell[0]) / duration,
         "arrival_cv": _variation(np.diff(arrivals)),
-        "service_cv": _variation(
-            _services_in_order(arrivals, departures, servers, noise) if services is None else services
-        ),
+        "service_cv": _variation(services),
     }
     spread = float(arrivals[-1] - arrivals[0])
     return Measured(
-        values, dwell, (jobs - 1) / spread if spread else None, served / jobs, served <= busy_time * (1 + 1e-6)
+        values,
+        dwell,
+        (jobs - 1) / spread if spread else None,
+        served / jobs,
+        served <= busy_time * (1 + 1e-6),
+        times,
+        noise,
     )

@@ -56,11 +56,17 @@ def plain(value: Real, digits: int = 6) -> str:
     if is_exact(value):
         ends = decimal(value) == rounded(value, 20)
         fraction = short_fraction(value)
-        if fraction and (not ends or (abs(value) < 1 and value.denominator < 10)):
+        if fraction and (not ends or _reads_better_as_a_fraction(value)):
             return fraction
         if ends and value == rounded(value, 15):
             return numeral(value, 15)
     return numeral(value, digits_near_one(value, digits, most=30) + (digits - 2) * _is_near_one(value))
+
+
+def _reads_better_as_a_fraction(value: Fraction) -> bool:
+    """3/4 and 13/8, but 2.5 and 0.35."""
+    halved = value.denominator % 5 != 0
+    return (halved or value.denominator == 5) if abs(value) < 1 else halved and value.denominator > 4
 
 
 def _is_near_one(value: Real) -> bool:

@@ -27,7 +27,7 @@ def split_check(text: str) -> tuple[str, str]:
 
 
 def _rounding(text: str) -> Fraction:
-    match = re.fullmatch(r"[-+]?(\d*)[.,]?(\d*)(?:[eE][-+]?\d+)?\s*(?:[^\d.,:][^\d]*(?:\^?2)?)?", text, re.ASCII)
+    match = re.fullmatch(r"[-+]?(\d*)[.,]?(\d*)(?:[eE][-+]?\d+)?\s*(?:%|/?[^\d.,:/][^\d]*(?:\^2)?)?", text, re.ASCII)
     digits = (match[1] + match[2]).lstrip("0") if match else ""
     return Fraction(1, 2 * int(digits)) if len(digits) >= 2 else Fraction(0)
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from queuecalc.core.arithmetic import Real, alike
 from queuecalc.core.chains.birth_death import Rate
 from queuecalc.errors import InputError
-from queuecalc.parse.formulas import Formula
-from queuecalc.parse.numbers import split_list
+from queuecalc.parse.formulas import LONGEST_FORMULA, Formula
+from queuecalc.parse.numbers import check_length, split_list
 from queuecalc.parse.units import Quantity, Words, choose_unit, in_unit, unit_named
 
 
@@ -17,23 +17,29 @@ class Rates(NamedTuple):
     death: Rate
     top: int | None  # the last state that the lists reach
     time_unit: str | None
-    largest_number: int  # in the formula for births
+    largest_number: int  # in a formula that has n
+
+
+def _split_outside_brackets(text: str) -> list[str]:
+    pieces: list[str] = []
+    for piece in split_list(text):
+        if pieces and pieces[-1].count("(") > pieces[-1].count(")"):
+            pieces[-1] += f",{piece}"
+        else:
+            pieces.append(piece)
+        check_length(pieces[-1], "A rate", LONGEST_FORMULA)
+    return pieces
 
 
 def _items(text: str, label: str) -> list[tuple[Formula, Quantity]]:
     """Each formula, with one of the unit written after it. A last unit covers every item."""
-    depth, pieces = 0, [""]
-    for piece in split_list(text):
-        pieces[-1] += piece
-        depth += piece.count("(") - piece.count(")")
-        pieces[-1:] = [pieces[-1] + ","] if depth > 0 else [pieces[-1], ""]
     items, last_unit = [], None
-    for piece in reversed(pieces[:-1] if pieces[-1] == "" else pieces):
+    for piece in reversed(_split_outside_brackets(text)):
         match = re.fullmatch(r"(.+?)\s*(?:/|\bper )\s*([^\W\d]+)", piece)
         unit = unit_named(match[2]) if match else None
         formula, last_unit = Formula(match[1] if match and unit else piece, label), unit or last_unit
-        size = int(not formula.is_constant or bool(formula(0, False)))  # a rate of 0 needs no unit
-        items.append((formula, Quantity(Fraction(size), -1, last_unit, label, piece)))
+        is_zero = formula.is_constant and not formula(0, False)  # which needs no unit
+        items.append((formula, Quantity(Fraction(0 if is_zero else 1), -1, last_unit, label, piece)))
     if len(items) > 1 and not all(formula.is_constant for formula, _ in items):
         raise InputError(
             f"{label} mixes a list with n. Give numbers with commas between, or one formula like 3*min(n,2)."
@@ -75,5 +81,5 @@ def read_rates(words: Words) -> Rates:
         _rate(deaths, unit, 1),
         lengths.pop() if lengths else None,
         unit,
-        births[0][0].largest_number,
+        max(births[0][0].largest_number, deaths[0][0].largest_number),
     )

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from queuecalc.core.arrays import Array
 from queuecalc.core.chains.chain import (
     MOST_EXACT_STATES,
-    Array,
     Chain,
     Matrix,
     dense,
@@ -181,9 +181,12 @@ def _discrete(
     sums = row_sums(matrix)
     if not normalize and _worst(abs(sums - 1))[1] > ACCEPTED:
         columns = row_sums(matrix.T)
-        if may_flip and _worst(abs(columns - 1))[1] <= ACCEPTED:
+        rows_are_percentages = _worst(abs(sums / 100 - 1))[1] <= RESCALED
+        whole = 100 if _worst(abs(columns - 100))[1] <= ACCEPTED and not rows_are_percentages else 1
+        if may_flip and _worst(abs(columns - whole))[1] <= ACCEPTED:
             warnings.append(
-                "The columns sum to 1 and the rows do not, so each column is read as a from-state. --transpose says so."
+                f"The columns sum to {whole} and the rows do not, so each column is read as a from-state. "
+                "--transpose says so."
             )
             matrix, sums = _flipped(matrix), columns
         else:
@@ -205,7 +208,7 @@ def _check_row_sums(sums: Array, columns: Array, states: States, notes: list[str
     row, gap = _worst(abs(sums / whole - 1))
     fault = f"Row {quoted(states.name(row))} sums to {numeral(sums[row], 12)}"
     if gap > RESCALED:
-        by_column = " Its columns do, nearly: try --transpose." * (_worst(abs(columns / whole - 1))[1] <= RESCALED)
+        by_column = " Its columns come close: try --transpose." * (_worst(abs(columns / whole - 1))[1] <= RESCALED)
         raise InputError(
             f"{fault}, and every row must sum to {whole}.{by_column} Correct it, or add --normalize to scale each row."
         )

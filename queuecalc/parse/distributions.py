@@ -9,7 +9,7 @@ from queuecalc.core.laws.durations import Discrete, Duration, Gamma, Hyperexpone
 from queuecalc.core.numerals import plain
 from queuecalc.errors import InputError, LimitError, did_you_mean, quoted
 from queuecalc.parse.numbers import check_length, read_positive, read_share, read_whole, tidy
-from queuecalc.parse.quantities import RATE, TIME, read_amount, read_quantity, read_variance
+from queuecalc.parse.quantities import AS_RATE, AS_TIME, read_amount, read_quantity, read_variance
 from queuecalc.parse.units import Quantity, in_unit
 
 MOST_SHAPE = 10**8
@@ -72,7 +72,7 @@ def read_spec(text: str, label: str, known: dict[str, tuple[str, ...]] = DURATIO
                 "A comma always separates here, so write decimals with a point."
             )
         if name == "discrete":
-            spec.points.append((read(key, f"{label} value", TIME), read_share(value, f"{label} probability")))
+            spec.points.append((read(key, f"{label} value", AS_TIME), read_share(value, f"{label} probability")))
         else:
             _set(spec, _key(key.lower(), name), value, label, known[name], read)
     return spec
@@ -97,9 +97,9 @@ def _set(
     elif key == "variance":
         spec.quantities[key] = read_variance(text, label)
     elif key in ("mean", "min", "max"):
-        spec.quantities[key] = read(text, label, TIME)
+        spec.quantities[key] = read(text, label, AS_TIME)
     else:
-        spec.quantities[key] = read_amount(text, label, RATE if key == "rate" else TIME, zero=key == "sd")
+        spec.quantities[key] = read_amount(text, label, AS_RATE if key == "rate" else AS_TIME, zero=key == "sd")
 
 
 def agreed(what: str, claims: list[tuple[str, Fraction]], squared: bool = False) -> Fraction | None:

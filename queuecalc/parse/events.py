@@ -9,7 +9,7 @@ from queuecalc.core.dimensions import PROBABILITY, Dimension
 from queuecalc.core.laws.events import Condition, Event, Interval
 from queuecalc.errors import InputError, did_you_mean, quoted
 from queuecalc.parse.numbers import check_length, read_number, read_share, tidy
-from queuecalc.parse.quantities import read_quantity, read_variance
+from queuecalc.parse.quantities import AS_TIME, read_amount, read_quantity, read_variance
 from queuecalc.parse.units import in_unit
 
 _COMPARISON = r"(<=|>=|=<|=>|==|!=|<>|[≤≥≠<>=])"
@@ -33,6 +33,11 @@ def read_value(text: str, label: str, dimension: Dimension, unit: str | None) ->
     if dimension.time_power:
         return in_unit(read_quantity(text, label, dimension.time_power), unit)
     return read_share(text, label) if dimension == PROBABILITY else read_number(text, label)
+
+
+def read_moment(text: str, unit: str | None) -> Fraction:
+    """The time of `--at`."""
+    return in_unit(read_amount(text, "--at", AS_TIME), unit)
 
 
 def inside_p(text: str) -> str | None:

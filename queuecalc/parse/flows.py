@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from queuecalc.errors import InputError, quoted
-from queuecalc.parse.quantities import EITHER, RATE, TIME, read_amount
+from queuecalc.parse.quantities import AS_RATE, AS_TIME, EITHER, read_amount
 from queuecalc.parse.units import Quantity, Words
 
-_ARRIVAL = (("arrival_rate", "--arrival-rate", RATE), ("interarrival_time", "--interarrival-time", TIME))
-_SERVICE = (("service_rate", "--service-rate", RATE), ("service_time", "--service-time", TIME))
+_ARRIVAL = (("arrival_rate", "--arrival-rate", AS_RATE), ("interarrival_time", "--interarrival-time", AS_TIME))
+_SERVICE = (("service_rate", "--service-rate", AS_RATE), ("service_time", "--service-time", AS_TIME))
 
 
 class Flows(NamedTuple):
@@ -34,7 +34,7 @@ def _named(words: Words, options: Sequence[tuple[str, str, int]], zero: bool) ->
         if key in words:
             if found:
                 raise InputError(f"{found.label} and {label} both set the same thing. Leave one out.")
-            found = read_amount(words[key], label, kind, zero=zero and kind == RATE)
+            found = read_amount(words[key], label, kind, zero=zero and kind == AS_RATE)
     return found
 
 
@@ -81,6 +81,6 @@ def _positional(text: str | None, label: str, named: Quantity | None) -> Quantit
             "what is found or swept is not given as well."
         )
     quantity = read_amount(text, label, EITHER)
-    if not quantity.value and (label == "SERVICE" or quantity.power == TIME):
+    if not quantity.value and (label == "SERVICE" or quantity.power == AS_TIME):
         raise InputError(f"{label} {quoted(text)} must be above 0.")
     return quantity

@@ -14,6 +14,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from queuecalc.core.arithmetic import EXACT_BITS, Real, bits, decimal, lift_for, power
+from queuecalc.core.numerals import rounded
 from queuecalc.errors import InputError, LimitError, quoted
 from queuecalc.parse.numbers import VULGAR, check_length, read_number, tidy
 
@@ -49,9 +50,13 @@ def _inexact(function: _Function) -> _Function:
 
 
 def _whole(rounding: Callable[[Any], int]) -> _Function:
-    return lambda x: (
-        x if abs(x) > 1e30 else type(x)(rounding(x if type(x) is Fraction else round(x, 25) if abs(x) < 1e12 else x))
-    )
+    def apply(x: Real) -> Real:
+        if type(x) is Fraction:
+            return Fraction(rounding(x))
+        # Without its last digits, so that 3 * (1/3) counts as 1.
+        return x if x.adjusted() > 30 else Decimal(rounding(rounded(x, 33)))
+
+    return apply
 
 
 _OPERATORS: dict[type, Callable[[Real, Real], Real]] = {

@@ -22,6 +22,14 @@ class Kendall(NamedTuple):
     population: str | None
     discipline: str | None
 
+    @property
+    def processes(self) -> dict[str, str]:
+        return {"arrival": self.arrivals, "service": self.service}
+
+    @property
+    def sizes(self) -> dict[str, str | None]:
+        return {"servers": self.servers, "capacity": self.capacity, "population": self.population}
+
 
 def read_kendall(text: str) -> Kendall:
     check_length(text, "The notation", 200)

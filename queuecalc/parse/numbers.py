@@ -130,7 +130,7 @@ def read_share(text: str, label: str) -> Fraction:
 
 def read_percent(text: str, label: str) -> Fraction:
     """`95` or `95%`, as the share 19/20."""
-    if re.fullmatch(r"\d\d%?(,\s*[1-9]\d[\d.]*%?)+", text.strip()):
+    if re.fullmatch(r"\d\d?%?(,\s*[1-9]\d[\d.]*%?)+", text.strip()):
         raise InputError(
             f"{label} {quoted(text)} could be a list or a decimal. "
             f"Repeat {label} for each value, and write decimals with a point."

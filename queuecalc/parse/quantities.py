@@ -8,7 +8,7 @@ from queuecalc.errors import InputError, quoted
 from queuecalc.parse.numbers import VULGAR, check_length, read_number, tidy
 from queuecalc.parse.units import RESULT_UNIT, SECONDS, Quantity, factor, unit_named, unknown_unit
 
-TIME, RATE, EITHER = 1, -1, 0
+AS_TIME, AS_RATE, EITHER = 1, -1, 0
 
 _Reading = tuple[Fraction, int, str | None]  # value, power, unit
 # A number, as far as can be told without reading it, and the word after it.
@@ -42,14 +42,14 @@ def read_amount(text: str | Fraction, label: str, want: int, zero: bool = True) 
     quantity = read_quantity(text, label, want)
     sign = quantity.value.numerator
     if sign < 0 or not (zero or sign):
-        kind = "rate" if quantity.power == RATE else "time"
+        kind = "rate" if quantity.power == AS_RATE else "time"
         raise InputError(f"{label} {quoted(text)} is a {kind}, so it must be {'0 or more' if zero else 'above 0'}.")
     return quantity
 
 
 def read_variance(text: str, label: str) -> Quantity:
     """`4min`, `4min^2` and `4min²` are all 4 min²."""
-    return read_amount(re.sub(r"(?<=[^\W\d])\s*(\^2|\*\*2|²|2)$", "", text.strip()), label, TIME)._replace(power=2)
+    return read_amount(re.sub(r"(?<=[^\W\d])\s*(\^2|\*\*2|²|2)$", "", text.strip()), label, AS_TIME)._replace(power=2)
 
 
 @lru_cache(maxsize=1024)
@@ -57,7 +57,7 @@ def _usual_form(text: str, label: str, want: int) -> Quantity | None:
     """A short cut for `2.5`, `2.5min` and `2.5/h`, which are most cells of a batch."""
     if match := _USUAL.fullmatch(text):
         whole, places, slash, word = match.groups("")
-        unit, power = unit_named(word) if word else None, RATE if slash else TIME if word else want or RATE
+        unit, power = unit_named(word) if word else None, AS_RATE if slash else AS_TIME if word else want or AS_RATE
         if (unit or not word) and want in (EITHER, power):
             return Quantity(Fraction(int(whole + places), 10 ** len(places)), power, unit, label, text)
     return None
@@ -71,8 +71,8 @@ def _read(text: str, label: str, want: int) -> Quantity:
     if len(terms) == 1:
         value, power, unit = _term(cleaned, label, want)
     else:
-        value, power, unit = _added([_term(term.strip(), label, want or RATE) for term in terms], text, label)
-        if power != (want or RATE):
+        value, power, unit = _added([_term(term.strip(), label, want or AS_RATE) for term in terms], text, label)
+        if power != (want or AS_RATE):
             raise InputError(f"{label} {quoted(text)} adds times. To merge streams add their rates, like 10/h+1/min.")
     if want and power != want:
         raise _wrong_kind(text, label, want)
@@ -82,7 +82,7 @@ def _read(text: str, label: str, want: int) -> Quantity:
 def _wrong_kind(text: str, label: str, want: int) -> InputError:
     pairs = {"--service-rate": "--service-time", "--arrival-rate": "--interarrival-time"}
     other = (pairs | {time: rate for rate, time in pairs.items()}).get(label)
-    given, wanted = ("a time", "a rate, like 20/h") if want == RATE else ("a rate", "a time, like 2min")
+    given, wanted = ("a time", "a rate, like 20/h") if want == AS_RATE else ("a rate", "a time, like 2min")
     fix = f" Use {other} {text}." if other else ""
     return InputError(f"{label} {quoted(text)} is {given}, but it takes {wanted}.{fix}")
 
@@ -104,9 +104,9 @@ def _added(terms: list[_Reading], text: str, label: str) -> _Reading:
 
 def _term(text: str, label: str, want: int) -> _Reading:
     if ":" in text and "/" not in text:
-        return _clock(text, label), TIME, "s"
+        return _clock(text, label), AS_TIME, "s"
     if not text[-1:].isalpha() and (match := _NUMBER_AND_WORD.fullmatch(text)) and not match[2]:
-        return read_number(text, label), want or RATE, None
+        return read_number(text, label), want or AS_RATE, None
     count, slash, span = text.rpartition("/")
     if " " in text and (worded := re.fullmatch(r"(.+?) (?:per|every|an?) (.+)", text, re.IGNORECASE)):
         return _rate(worded[1], worded[2], text, label)
@@ -120,7 +120,7 @@ def _term(text: str, label: str, want: int) -> _Reading:
             f"{label} {quoted(text)} is ambiguous: it could be the rate {count} per {span} or a fraction of a unit of "
             f"time. Write {side[0]} {text} for the rate, or {side[1]} {text} for the time."
         )
-    return _rate(count, span, text, label) if want == RATE else _time_or_frequency(text, label)
+    return _rate(count, span, text, label) if want == AS_RATE else _time_or_frequency(text, label)
 
 
 def _clock(text: str, label: str) -> Fraction:
@@ -146,11 +146,11 @@ def _time_or_frequency(text: str, label: str) -> _Reading:
             raise AssertionError(text)
         number, word, position = read_number(match[1], label), match[2], match.end()
         if frequency := _FREQUENCIES.get(word) or _FREQUENCIES.get(word.lower()):
-            parts.append((number * frequency[0], RATE, frequency[1]))
+            parts.append((number * frequency[0], AS_RATE, frequency[1]))
         elif word and not unit_named(word):
             raise unknown_unit(word, f"{label} {quoted(text)}")
         else:
-            parts.append((number, TIME, unit_named(word)))
+            parts.append((number, AS_TIME, unit_named(word)))
     return parts[0] if len(parts) == 1 else _added(parts, text, label)
 
 
@@ -160,14 +160,14 @@ def _rate(count: str, span: str, text: str, label: str) -> _Reading:
     number = read_number(match[1], label) if match[1].strip() else read_number(text, label)
     counted = count[match.end(1) :].split()
     if len(counted) == 1 and unit_named(counted[0]) and span.strip().isalpha() and not unit_named(span.strip()):
-        return number, TIME, unit_named(counted[0])  # 2min/job
+        return number, AS_TIME, unit_named(counted[0])  # 2min/job
     if any(len(word) < 3 or not word.isalpha() or unit_named(word) or re.match(_MULTIPLIERS, word) for word in counted):
         raise InputError(f"{label} {quoted(text)} is not a rate of jobs. Write the number in full, like 5000/s.")
     if unit := unit_named(span.strip()):
-        return number, RATE, unit
+        return number, AS_RATE, unit
     if span.strip().isalpha():
         raise unknown_unit(span.strip(), f"{label} {quoted(text)}")
-    length, power, unit = _term(span.strip(), label, TIME)
-    if length <= 0 or power != TIME or unit is None:
+    length, power, unit = _term(span.strip(), label, AS_TIME)
+    if length <= 0 or power != AS_TIME or unit is None:
         raise InputError(f"{label} {quoted(text)} must count over a time above 0, like 100/30min.")
-    return number / length, RATE, unit
+    return number / length, AS_RATE, unit

@@ -1,5 +1,6 @@
 """The words of a queue command, as a `Queue`."""
 
+from collections.abc import Collection
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -7,7 +8,7 @@ from queuecalc.core.queues.queue import MOST_CAPACITY, MOST_POPULATION, MOST_SER
 from queuecalc.errors import InputError, TooSmallError, quoted
 from queuecalc.parse.flows import Flows, at_most_one, flag, read_flows
 from queuecalc.parse.numbers import read_positive, read_whole
-from queuecalc.parse.quantities import TIME, read_amount
+from queuecalc.parse.quantities import AS_TIME, read_amount
 from queuecalc.parse.units import Quantity, Words, choose_unit, in_unit
 from queuecalc.results.counts import MOST_LISTED
 
@@ -29,9 +30,11 @@ def read_servers(words: Words, default: int | None = None) -> int:
     if "servers" in words:
         return read_whole(words["servers"], "--servers", 1, MOST_SERVERS)
     if default is None:
+        arguments = words.get("arguments", ())
+        example = arguments[2][:20] if len(arguments) > 2 else 3
         raise InputError(
-            "The number of servers is missing. Give it, like --servers "
-            f"{(words.get('arguments', [])[2:3] or '3')[0][:20]}, or search for it with --find servers and a --target."
+            "The number of servers is missing. "
+            f"Give it, like --servers {example}, or search for it with --find servers and a --target."
         )
     return default
 
@@ -41,7 +44,9 @@ def read_capacity(words: Words, servers: int | None) -> int | None:
     if "capacity" not in words and "waiting_room" not in words:
         return None
     if at_most_one(words, "capacity", "waiting_room") == "waiting_room":
-        return (servers or 0) + read_whole(words["waiting_room"], "--waiting-room", 0, MOST_CAPACITY)
+        if servers is None:
+            raise InputError("With unlimited servers nobody waits, so there is no --waiting-room. Use --capacity.")
+        return servers + read_whole(words["waiting_room"], "--waiting-room", 0, MOST_CAPACITY)
     capacity = read_whole(words["capacity"], "--capacity", 0, MOST_CAPACITY)
     if capacity < (servers or 1):
         raise TooSmallError(
@@ -68,7 +73,7 @@ def read_discipline(text: str) -> str:
     return discipline
 
 
-def read_request(words: Words, servers: int | None, general: str = "") -> Request:
+def read_request(words: Words, servers: int | None, general: Collection[str] = ()) -> Request:
     """`general` names the sides, of `arrival` and `service`, that are not exponential unless so described."""
     spreads: tuple[Spread, ...] = ()
     if general or not _VARIABILITY.isdisjoint(words):
@@ -76,7 +81,7 @@ def read_request(words: Words, servers: int | None, general: str = "") -> Reques
 
         spreads = read_spread(words, "arrival"), read_spread(words, "service")
     flows = read_flows(words, bool(spreads) and spreads[0].has_mean)
-    patience = read_amount(words["patience"], "--patience", TIME, zero=False) if "patience" in words else None
+    patience = read_amount(words["patience"], "--patience", AS_TIME, zero=False) if "patience" in words else None
     of_arrival, of_service = (spread.timed for spread in spreads) if spreads else ((), ())
     unit = choose_unit(filter(None, (flows.service, *of_service, flows.arrival, *of_arrival, patience)), words)
     arrival, service = as_rate(flows.arrival, unit), as_rate(flows.service, unit)
@@ -92,17 +97,17 @@ def read_request(words: Words, servers: int | None, general: str = "") -> Reques
     if separate and population:
         raise InputError("--separate splits a Poisson stream, which --population is not. Leave one out.")
     queue = Queue(
-        arrival,
-        service,
-        servers,
-        read_capacity(words, 1 if separate else servers),
-        population,
-        separate,
-        read_discipline(words["discipline"]) if "discipline" in words else "fcfs",
-        spreads[0].variability(arrival, unit, "arrival" in general) if spreads else None,
-        spreads[1].variability(service, unit, "service" in general) if spreads else None,
-        in_unit(patience, unit) if patience else None,
-        unit,
+        arrival_rate=arrival,
+        service_rate=service,
+        servers=servers,
+        capacity=read_capacity(words, 1 if separate else servers),
+        population=population,
+        separate=separate,
+        discipline=read_discipline(words["discipline"]) if "discipline" in words else "fcfs",
+        arrivals=spreads[0].variability(arrival, unit, "arrival" in general) if spreads else None,
+        service=spreads[1].variability(service, unit, "service" in general) if spreads else None,
+        patience=in_unit(patience, unit) if patience else None,
+        time_unit=unit,
     )
     return Request(queue, timed, flows)
 

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from queuecalc.errors import InputError
-from queuecalc.parse.files.source import Source
+from queuecalc.parse.files.source import UNREADABLE, UNREADABLE_BECAUSE, Source
 from queuecalc.parse.files.table import Convention, column_key, lines_or_workbook, read_table
 
 _MOST_NESTING = 50
@@ -41,7 +41,7 @@ def passed_through(value: Any) -> Any:
 
 def _nests_deeply(line: str) -> bool:
     depth = 0
-    for bracket in re.findall(r'"(?:[^"\\]|\\.)*"|([\[\]{}])', line):
+    for bracket in re.findall(r'"(?:[^"\\]|\\.)*"?|([\[\]{}])', line):
         depth += (bracket in ("[", "{")) - (bracket in ("]", "}"))
         if depth > _MOST_NESTING:
             return True
@@ -49,6 +49,8 @@ def _nests_deeply(line: str) -> bool:
 
 
 def _json_line(line: str) -> dict[str, Any] | InputError:
+    if line.startswith(UNREADABLE):
+        return InputError(f"This line {UNREADABLE_BECAUSE}")
     if line.count("[") + line.count("{") > _MOST_NESTING and _nests_deeply(line):
         return InputError(f"This line nests past the limit of {_MOST_NESTING} levels. Flatten it.")
     try:
@@ -113,7 +115,9 @@ def _table_problems(
         raise InputError(f"{source.name} has two columns named {twice!r}. Rename one.")
     keys = [*map(column_key, header)]
     for number, cells in rows:
-        if any(cells[len(names) :]):
+        if cells == [UNREADABLE]:
+            yield Problem(number, InputError(f"This line {UNREADABLE_BECAUSE}"))
+        elif any(cells[len(names) :]):
             yield Problem(
                 number,
                 InputError(

@@ -2,7 +2,7 @@
 
 import re
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from queuecalc.core.numerals import numeral, plain
 from queuecalc.errors import InputError, LimitError, quoted
@@ -11,12 +11,28 @@ from queuecalc.parse.quantities import EITHER, read_quantity
 from queuecalc.parse.units import factor
 
 MOST_POINTS = 20_000
-_NUMBER = r"[-+]?(?:[\d.]+(?:[eE][-+]?\d+)?(?:/[\d.]+(?![\d.]*\s*[^\W\d]))?|\d*[" + VULGAR + "])"
+_Part: TypeAlias = tuple[str, str]  # a number, and the unit after it
+_DECIMAL = r"[-+]?(?:[\d.]+(?:[eE][-+]?\d+)?|\d*[" + VULGAR + "])"
+
+
+def _part(text: str, is_rate: bool) -> _Part | None:
+    """`5/2min` is 5 per 2 min for a rate, and otherwise 5/2 of a minute."""
+    denominator = r"/[\d.]+(?![\d.]*\s*[^\W\d])" if is_rate else r"/[\d.]+"
+    match = re.fullmatch(f"({_DECIMAL}(?:{denominator})?)([^:]*)", text.strip())
+    return (match[1], match[2]) if match else None
 
 
 class Axis(NamedTuple):
     name: str
     values: list[str]  # each as it would be typed after its option
+    is_rate: bool
+
+    def numbers(self) -> tuple[list[Fraction], str] | None:
+        """The values as numbers, and their unit in words, if they share one."""
+        parts = [part for text in self.values if (part := _part(text, self.is_rate))]
+        if len(parts) < len(self.values) or len({unit for _, unit in parts}) > 1:
+            return None
+        return [read_number(number, "--sweep value") for number, _ in parts], parts[0][1].strip().replace("/", "per ")
 
 
 def too_many(count: int) -> LimitError:
@@ -25,13 +41,8 @@ def too_many(count: int) -> LimitError:
     )
 
 
-def number_and_unit(text: str) -> tuple[str, str] | None:
-    match = re.fullmatch(f"({_NUMBER})([^:]*)", text.strip())
-    return (match[1], match[2]) if match else None
-
-
-def read_axis(text: str) -> Axis:
-    check_length(text, "--sweep", 200_000)
+def split_sweep(text: str) -> tuple[str, list[str]]:
+    """The option's name without its dashes, and the items of its list."""
     name, _, listed = text.partition("=")
     items = split_list(listed)
     if "" in items or not name.strip():
@@ -39,41 +50,51 @@ def read_axis(text: str) -> Axis:
             f"--sweep {quoted(text)} is not NAME=VALUES. "
             "Write it like servers=2..6, arrival-rate=30..45:5/h or service-time=1,2,5min."
         )
-    typed_last = number_and_unit(items[-1]) if ".." not in items[-1] else None
-    unit = typed_last[1] if typed_last else _range_unit(_range_parts(items[-1])) if ".." in items[-1] else ""
-    unit = "" if re.search(r"[^\W\d]\d", unit) else unit  # the tail of 1h30min is no unit
+    for item in items:
+        check_length(item, "--sweep value")
+    return name.strip().lstrip("-").replace("_", "-"), items
+
+
+def read_axis(name: str, items: list[str], is_rate: bool) -> Axis:
+    last = _range_parts(items[-1], is_rate) if ".." in items[-1] else [_part(items[-1], is_rate) or ("", "")]
+    unit = _unit_of(last)
+    if re.search(r"[^\W\d]\d", unit):  # the tail of 1h30min is no unit
+        unit = ""
     values: list[str] = []
     for item in items:
-        parts = number_and_unit(item)
-        values += _stepped(item, unit) if ".." in item else [item + unit if parts and not parts[1] else item]
+        if ".." in item:
+            values += _stepped(item, _range_parts(item, is_rate), unit)
+        else:
+            part = _part(item, is_rate)
+            values.append(item + unit if part and not part[1] else item)
         if len(values) > MOST_POINTS:
             raise too_many(len(values))
-    return Axis(name.strip().lstrip("-"), values)
+    return Axis(name, values, is_rate)
 
 
-def _range_parts(text: str) -> list[tuple[str, str]]:
+def _range_parts(text: str, is_rate: bool) -> list[_Part]:
     match = re.fullmatch(r"([^:]+?)\.\.([^:]+)(?::([^:]+))?", text.replace("...", ".."))
-    parts = [number_and_unit(part) for part in match.groups() if part] if match else [None]
+    parts = [_part(group, is_rate) for group in match.groups() if group] if match else [None]
     if None in parts:
         raise InputError(f"--sweep range {quoted(text)} must be FIRST..LAST or FIRST..LAST:STEP, like 30..45:5/h.")
     return [part for part in parts if part]
 
 
-def _range_unit(parts: list[tuple[str, str]]) -> str:
-    """That of the range's end, or else of its step or its start."""
+def _unit_of(parts: list[_Part]) -> str:
+    """That of a range's end, or else of its step or its start."""
     return next((unit for _, unit in (*parts[1:], parts[0]) if unit), "")
 
 
-def _stepped(text: str, last_unit: str) -> list[str]:
-    given = _range_parts(text)
-    unit = _range_unit(given) or last_unit
-    first, last, step = [*(_in(number, own or unit, unit) for number, own in given), Fraction(1)][:3]
+def _stepped(text: str, parts: list[_Part], last_unit: str) -> list[str]:
+    unit = _unit_of(parts) or last_unit
+    first, last, *given_step = (_converted(number, own or unit, unit) for number, own in parts)
+    step = given_step[0] if given_step else Fraction(1)
     if not step or (step < 0 and first < last):
         raise InputError(f"--sweep range {quoted(text)} never reaches its end. Give a step above 0.")
     count = int(abs((last - first) / step)) + 1
     if count > MOST_POINTS:
         raise too_many(count)
-    if count == 1 and first != last and len(given) == 2:
+    if count == 1 and first != last and not given_step:
         raise InputError(
             f"--sweep range {quoted(text)} is shorter than the default step of 1. Give a step, like 0.1..0.9:0.1."
         )
@@ -81,7 +102,7 @@ def _stepped(text: str, last_unit: str) -> list[str]:
     return [_typed(first + i * step) + unit for i in range(count)]
 
 
-def _in(number: str, own: str, unit: str) -> Fraction:
+def _converted(number: str, own: str, unit: str) -> Fraction:
     value = read_number(number, "--sweep value")
     if own.strip() == unit.strip():
         return value

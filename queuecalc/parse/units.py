@@ -21,12 +21,8 @@ _UNITS = (
     ("year", Fraction(365 * _DAY), "y yr"),
 )
 SECONDS = {name: seconds for name, seconds, _ in _UNITS}
-_SPELLINGS = {
-    spelling + plural: name
-    for name, _, others in _UNITS
-    for spelling in (name, *others.split())
-    for plural in ("", "s")[: 1 + (len(spelling) > 1 and spelling[-1] != "s")]
-}
+_SINGULARS = {spelling: name for name, _, others in _UNITS for spelling in (name, *others.split())}
+_SPELLINGS = {f"{word}s": name for word, name in _SINGULARS.items() if len(word) > 1 and word[-1] != "s"} | _SINGULARS
 RESULT_UNIT = "*"  # marks a value that a search supplies, which is in whatever unit the result has
 
 Words = dict[str, Any]

@@ -9,7 +9,7 @@ from queuecalc.core.queues.queue import Variability
 from queuecalc.errors import InputError, quoted
 from queuecalc.parse.distributions import Spec, agreed, complete, mean_claims, read_spec
 from queuecalc.parse.numbers import read_positive
-from queuecalc.parse.quantities import TIME, read_amount, read_variance
+from queuecalc.parse.quantities import AS_TIME, read_amount, read_variance
 from queuecalc.parse.queues import as_rate
 from queuecalc.parse.units import Quantity, Words, in_unit
 
@@ -49,7 +49,7 @@ class Spread(NamedTuple):
         if not rate:
             return None  # with no arrivals, their pattern is of no account
         mean = 1 / rate
-        claims = [(size.label, in_unit(size, unit) ** (2 // size.power)) for size in self.sizes]
+        claims = [(size.label, in_unit(size, unit) ** (1 if size.power == 2 else 2)) for size in self.sizes]
         if self.cv is not None:
             claims.append((f"--{self.side}-cv", (self.cv * mean) ** 2))
         if self.spec is None:
@@ -70,7 +70,7 @@ class Spread(NamedTuple):
 
 def read_spread(words: Words, side: str) -> Spread:
     name, cv, sd, variance = (words.get(f"{side}_{part}") for part in ("dist", "cv", "sd", "variance"))
-    sizes = [] if sd is None else [read_amount(sd, f"--{side}-sd", TIME)]
+    sizes = [] if sd is None else [read_amount(sd, f"--{side}-sd", AS_TIME)]
     sizes += [] if variance is None else [read_variance(variance, f"--{side}-variance")]
     spec = None if name is None else read_spec(name, words.get(f"{side}_dist_label", f"--{side}-dist"))
     return Spread(side, spec, None if cv is None else read_positive(cv, f"--{side}-cv"), sizes)

@@ -8,6 +8,7 @@ from queuecalc.core.arithmetic import Real, decimal, is_exact
 from queuecalc.core.dimensions import PROBABILITY, TIME, Amount
 from queuecalc.core.numerals import digits_near_one, numeral, plain, short_fraction, with_unit
 from queuecalc.parse.units import SECONDS
+from queuecalc.render.spelling import printable
 from queuecalc.results.blocks import Bar, Exact, Given, Table
 
 NO_VALUE = "–"
@@ -53,12 +54,7 @@ def cell_text(cell: Any, style: Style) -> str:
     return NO_VALUE if cell is None or cell != cell else style.number(cell, probability=0 < cell < 1)
 
 
-def printable(text: str) -> str:
-    """With control characters spelled out, so that a label cannot move the cursor or break a row."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
-def amount_text(amount: Amount, style: Style, twin: bool = True) -> str:
+def amount_text(amount: Amount, style: Style) -> str:
     value, dimension, unit = amount
     if value is None or isinstance(value, bool | str) or value != value:
         return cell_text(value, style)
@@ -69,7 +65,7 @@ def amount_text(amount: Amount, style: Style, twin: bool = True) -> str:
     if unit in ("steps", "frames") and (number == "1" or dimension.time_power < 0):
         unit = unit[:-1]
     text = with_unit(number, unit, dimension.time_power)
-    return text + (_friendlier(value, unit, style) if twin and dimension == TIME else "")
+    return text + (_friendlier(value, unit, style) if dimension == TIME else "")
 
 
 def _times_100(share: Decimal) -> str:
@@ -86,9 +82,9 @@ def _friendlier(value: Real, unit: str | None, style: Style) -> str:
         return ""
     seconds = abs(decimal(value)) * decimal(SECONDS[unit])
     better = next((name for name in reversed(_FRIENDLY) if SECONDS[name] <= seconds), None)
-    if better in (None, unit) or seconds > 1e12:
+    if better is None or better == unit or seconds > 1e12:
         return ""
-    ratio = SECONDS[unit] / SECONDS[better or unit]
+    ratio = SECONDS[unit] / SECONDS[better]
     scaled = value * ratio if is_exact(value) or isinstance(value, float) else value * decimal(ratio)
     return f" ({style.number(scaled)} {better})"
 

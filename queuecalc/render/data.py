@@ -69,6 +69,8 @@ def plain_data(value: Any, notes: list[str]) -> Any:
 def exact_data(value: Any) -> Any:
     """The same tree with rational values as fraction strings. Other keys are left out, and other items None."""
     if isinstance(value, dict):
+        if value.get("method") == "simulation":
+            return None
         entries = {key: exact_data(forced(value, key)) for key in value if key not in ("steps", "simulation")}
         return {key: entry for key, entry in entries.items() if entry is not None} or None
     if is_list(value):

@@ -13,7 +13,7 @@ compact = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 def _tree(result: Result, exact: bool) -> dict[str, Any]:
     tree: dict[str, Any] = result.document()
     if exact and "notes" in tree:
-        tree["exact"] = lambda: exact_data(result.values) or {}
+        tree["exact"] = lambda: (result.has_exact_values and exact_data(result.values)) or {}
         tree["notes"] = tree.pop("notes")
     return tree
 
@@ -56,7 +56,7 @@ def bare_value(result: Result, path: str, exact: bool) -> str:
             for tree in trees
         ]
     data = plain_data(value, [])
-    if exact and (fractions := exact_data(value)):
+    if exact and all(record.has_exact_values for record in result.records()) and (fractions := exact_data(value)):
         data = [a or b for a, b in zip(fractions, data, strict=True)] if isinstance(data, list) else fractions
     if not isinstance(data, list):
         data = [data]

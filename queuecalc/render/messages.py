@@ -3,14 +3,14 @@
 import os
 import sys
 
-from queuecalc.render.spelling import spelled_for
+from queuecalc.render.spelling import printable, spelled_for
 
 _COLOURS = {"error": "1;31", "warning": "1;33"}
 
 
 def say(kind: str, message: str) -> None:
     """One line for a script to log; wrapped and coloured for a person."""
-    text = spelled_for(sys.stderr, "".join(c if c.isprintable() else ascii(c)[1:-1] for c in f"{kind}: {message}"))
+    text = spelled_for(sys.stderr, printable(f"{kind}: {message}"))
     if sys.stderr.isatty():
         import shutil
         import textwrap

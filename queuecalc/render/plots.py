@@ -7,8 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from queuecalc.errors import InputError, quoted
-from queuecalc.render.cells import printable
-from queuecalc.render.spelling import can_show, spelled_for
+from queuecalc.render.spelling import can_show, printable, spelled_for
 from queuecalc.results.blocks import Chart
 
 FILE_KINDS = (".png", ".svg", ".pdf")

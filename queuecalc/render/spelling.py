@@ -1,4 +1,4 @@
-"""Symbols for a console that cannot show them."""
+"""Text as a console can show it."""
 
 import re
 from typing import TextIO
@@ -26,3 +26,8 @@ def spelled_for(stream: TextIO, text: str) -> str:
         return text
     text = re.sub("(?<=[a-zλμ])(?=[λμΔ])", "" if can_show(stream, "μ") else "*", text)  # mμ, not mmu
     return "".join(c if can_show(stream, c) else _ASCII.get(c) or ascii(c)[1:-1] for c in text)
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, so that a label cannot move the cursor or break a row."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -5,14 +5,20 @@ from typing import Any
 from queuecalc.core.arithmetic import Real, is_exact
 from queuecalc.core.numerals import plain, short_fraction, with_unit
 from queuecalc.core.working import Step
-from queuecalc.render.cells import Style, printable
+from queuecalc.render.cells import Style
 from queuecalc.render.formulas import Printer, number_text, symbol_text
+from queuecalc.render.spelling import printable
 
 _FULL_DIGITS = 20
 
 
 def _unit(step: Step) -> str:
     return with_unit("", step.amount.time_unit, step.amount.dimension.time_power).strip()
+
+
+def _distinct(sides: list[str]) -> list[str]:
+    """`1 / 3` and `1/3` are the same."""
+    return list({side.replace(" ", ""): side for side in sides}.values())
 
 
 def equation(step: Step, style: Style, latex: bool = False) -> list[str]:
@@ -30,7 +36,7 @@ def equation(step: Step, style: Style, latex: bool = False) -> list[str]:
     if fraction := short_fraction(value):
         sides.append(number_text(fraction, latex))
     sides.append(number_text("∞" if value is None else style.number(value, probability=0 < value < 1), latex))
-    sides[1:] = {side.replace(" ", ""): side for side in sides[1:]}.values()
+    sides = [sides[0], *_distinct(sides[1:])]
     if unit := _unit(step):
         unit = unit.removesuffix("s") if unit.endswith(("steps", "frames")) and (value == 1 or "per" in unit) else unit
         sides[-1] += r"\ " + symbol_text(f" {unit}", latex) if latex else f" {unit}"

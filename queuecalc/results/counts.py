@@ -29,7 +29,8 @@ def listed(law: CountLaw, last: int) -> list[Real]:
         chances += chunk
         if not chunk[-1] and law.between(len(chances), None) < 5e-324:
             break
-    return chances + [0] * (last + 1 - len(chances))
+    ended = law.top is not None and len(chances) > law.top
+    return chances + [0 if ended else 0.0] * (last + 1 - len(chances))
 
 
 def _round_stride(least: float) -> int:
@@ -39,8 +40,8 @@ def _round_stride(least: float) -> int:
 
 def carrying_mass(law: CountLaw, mean: Real, variance: Real, rows: int = ROWS) -> range:
     """Evenly spaced counts that span the bulk of the distribution."""
-    centre = min(float(mean), 1e15)
-    reach = (2.5 if rows == ROWS else 4) * math.sqrt(min(float(variance), 1e30)) + 1
+    centre = float(min(mean, 10**15))
+    reach = (2.5 if rows == ROWS else 4) * math.sqrt(min(variance, 10**30)) + 1
     top = math.inf if law.top is None else law.top
     low, high = max(0.0, centre - reach), min(top, centre + reach)
     if low < 4 and high <= 2 * rows:

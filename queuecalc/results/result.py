@@ -39,6 +39,7 @@ class Result:
     float_digits = 12  # how many digits of a float may be shown
     exit_code = 0
     show_all = False
+    has_exact_values = True
     own_measures: Mapping[str, Measure] = {}  # where the words or the dimension differ from the catalogue's
 
     def __init__(self, model: str, time_unit: str | None, inputs: dict[str, Any], values: dict[str, Any]) -> None:
@@ -103,7 +104,7 @@ class Result:
         return self.scalars()
 
     def scalars(self) -> list[str]:
-        return [key for key in self.values if key in MEASURES and not MEASURES[key].rank]
+        return [key for key in self.values if key in MEASURES and not MEASURES[key].rank and key != "Pn_tail"]
 
     def tables(self) -> Iterable[Block]:
         return ()
@@ -167,7 +168,7 @@ class Result:
 
     def rivals(self) -> Iterable[str]:
         """The measures that a student might have worked out in place of the one asked for."""
-        return [key for key in self.scalars() if not key.startswith("var_") and key != "Pn_tail"]
+        return [key for key in self.scalars() if not key.startswith("var_")]
 
     def checked_in(self, key: str) -> list[tuple["Result", str]]:
         """Where `--check` finds a key: each a result, and the key's path in it."""
@@ -197,6 +198,7 @@ class Result:
 
     def forget_exactness(self) -> None:
         """An input was rounded, so no value should pass for an exact fraction."""
+        self.has_exact_values = False
         for values in (self.inputs, self.values):
             values |= {key: decimal(value) for key, value in values.items() if type(value) is Fraction}
 

@@ -73,6 +73,7 @@ def test_right_answers(line, check):
         ("mm1 1 1000", "P0=0.995", "--explain"),
         ("mm1 3min 2min", "Lq=1.7", "--explain"),
         ("mm1 4 5", "P0=0", "--explain"),
+        ("mm1 57 67", "L=11/2", "--explain"),
         ("mmm 200 1 --find servers --target Lq<1", "servers=220", "--explain"),
     ],
 )

@@ -175,3 +175,25 @@ def test_a_search_finds_a_narrow_range_that_has_answers():
     found = answer("bernoulli 10/min --frame 1s --find service-rate --target 'W<=1min'")["found"]
     assert_close(found["service_rate"], Fraction(65, 6))
     assert answer("erlang a 100 1 --patience 2 --max-occupancy 100%")["found"]["servers"] == 1
+
+
+def test_a_fraction_in_a_sweep_of_times_is_no_unit():
+    assert [row["inputs"]["service_rate"] for row in answer("mm1 1/h --sweep service-time=1,5/2min")] == [1, 0.4]
+    assert len(answer("mm1 1/h --sweep service-time=1..2:1/3min")) == 4
+
+
+def test_nothing_is_assumed_of_a_birth_death_throughput():
+    line = "birth-death --birth 5 --death '10*n/(1+n^2/4)'"
+    least = next(row for row in answer(f"{line} --sweep capacity=1..9") if row["throughput"] >= 4.872)
+    assert answer(f"{line} --find capacity --target 'throughput>=4.872'")["inputs"] == least["inputs"]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "mg1 --service-time 1 --service-dist erlang:k=2 --find arrival-rate --target 'L<=1'",
+        "kendall M/D/2/9 1.5 1 --percentile 95 --jobs 3000",
+    ],
+)
+def test_rounded_and_simulated_values_are_never_called_exact(line):
+    assert answer(f"{line} --exact")["exact"] == {}

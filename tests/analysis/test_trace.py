@@ -89,5 +89,12 @@ def test_a_long_log_measures_the_queue_that_made_it():
     assert answer(shlex.split(result["predicted"]["command"])[1:])["W"] == result["predicted"]["W"]
 
 
+def test_the_times_of_the_jobs_themselves():
+    result = answer(
+        "trace - --prob 'W>0.3' --prob 'Wq=0' --percentile 50", 'arrival,service,note\n0,.3,"5 inch\n.1,.2,\n.8,.2,\n'
+    )
+    assert_close(result, {"probabilities": [{"value": 1 / 3}, {"value": 2 / 3}], "percentiles": [{"W": 0.3, "Wq": 0}]})
+
+
 def test_too_few_servers_for_the_log_is_a_warning():
     assert "--servers" in run("trace -", "arrival,start,departure\n0,0,5\n1,1,6\n").err

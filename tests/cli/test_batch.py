@@ -97,6 +97,30 @@ def test_text_stays_text_in_csv():
     assert strict_json(second["other"])["extra.late"] == "@x"
 
 
+def test_a_stray_quote_or_an_endless_line_loses_no_other_row():
+    rows = batch('rho,note\n0.5,"5 inch\n0.75,b\n0.8,c\n', "--model mm1")
+    assert [(row["line"], row["L"]) for row in rows] == [(2, 1), (3, 3), (4, 4)]
+    for text in ("rho\n0.5\n{}\n0.8\n", '{{"rho":0.5}}\n{}\n{{"rho":0.8}}\n'):
+        assert [row.get("L") for row in batch(text.format("9" * 3_000_000), "--model mm1", status=2)] == [1, None, 4]
+
+
+def test_a_bad_first_row_does_not_cost_the_csv_its_columns(tmp_path):
+    (tmp_path / "rows.csv").write_text("rho\n2\n0.5\n")
+    bad, good = csv.DictReader(io.StringIO(run("batch rows.csv --model mm1 --prob 'N>0' --csv").out))
+    assert (bad["line"], good["probabilities.0.value"], good["other"]) == ("2", "0.5", "")
+
+
+def test_a_workbook_is_read_as_it_is_shown(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["rho (%)", "percentile", "capacity"], [0.5, 0.95], [50, 95, "#N/A"], [50, 95, "=1+2"]):
+        book.active.append(row)
+    book.active["A2"].number_format, book.active["B2"].number_format = "0%", "0.0%"
+    book.save(tmp_path / "rows.xlsx")
+    shown, broken, uncalculated = answer("batch rows.xlsx --model mm1", status=2)
+    assert (shown["L"], shown["percentiles"][0]["N"]) == (1, 4)
+    assert "#N/A" in broken["error"] and "#UNCALCULATED" in uncalculated["error"]
+
+
 def test_a_file_that_is_no_batch():
     assert "header" in refusal("batch -", "colour,size\nred,3\n")
     assert "No such file" in refusal("batch absent.csv")

@@ -32,14 +32,12 @@ def in_zsh(line):
     ours, theirs = pty.openpty()
     with subprocess.Popen(["zsh", "-f"], stdin=theirs, stdout=theirs, stderr=theirs, start_new_session=True) as shell:
         os.close(theirs)
-        os.write(
-            ours, f"fpath=({FOLDER} $fpath); autoload -U compinit; compinit -u -D; bindkey -e; echo $((6*7))\n".encode()
-        )
+        os.write(ours, f"fpath=({FOLDER} $fpath); autoload -U compinit; compinit -u -D; bindkey -e\n".encode())
+        # After the TAB, go to the start of the line and have it echoed.
+        os.write(ours, f"{line}\t\x01echo \necho $((7*9))\n".encode())
         screen = b""
-        for awaited, typed in ((b"42", f"{line}\t\x15echo $((7*9))\n"), (b"63\r", "exit\n")):
-            while awaited not in screen:
-                screen += os.read(ours, 65536)
-            os.write(ours, typed.encode())
+        while b"63\r" not in screen:
+            screen += os.read(ours, 65536)
         shell.kill()
     os.close(ours)
     return re.sub(r"\x1b\[[\d;?]*\w", "", screen.decode())

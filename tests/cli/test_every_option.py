@@ -53,7 +53,7 @@ def test_no_option_is_silently_ignored(name):
 
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_every_answer_has_every_format(name):
-    printing = ("json", "csv", "format", "get", "plot", "plot_file")
+    printing = ("json", "csv", "format", "get", "plot", "plot_file", "diagram")
     for line in [PROBLEMS[name], *(with_option(name, o) for o in shown_options(name) if o.key not in printing)]:
         status = run(line, LOG).status
         if status > 1:

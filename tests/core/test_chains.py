@@ -227,6 +227,15 @@ def test_a_series_that_cannot_be_judged_is_refused(birth, death):
     assert "--capacity" in refusal(f"birth-death --birth '{birth}' --death '{death}'")
 
 
+def test_a_narrow_bump_in_the_rates_is_seen():
+    line = "birth-death --birth '1+1000*max(0,1-abs(n-125))' --death 1.01"
+    assert_close(answer(line)["L"], answer(f"{line} -K 9000")["L"])
+    assert_close(
+        answer("birth-death --birth n+1 --death n+40 -m 33")["Lq"],
+        answer("birth-death --birth n+1 --death n+40 -m 33 -K 3000")["Lq"],
+    )
+
+
 def test_birth_death_reduces_to_mmm():
     queue = answer("mmm 5 3 -m 2")
     keys = ("L", "Lq", "W", "Wq", "Pn", "Pn_tail", "var_N", "utilization")

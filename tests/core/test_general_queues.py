@@ -156,6 +156,7 @@ def test_results_that_need_only_the_mean():
 def test_clockwork_queues():
     assert_close(answer("kendall D/D/3 5 2"), {"Pn": [0, 0, 0.5, 0.5], "L": 2.5, "Wq": 0, "var_N": 0.25})
     assert_close(answer("kendall D/D/1 1 1"), {"L": 1, "Wq": 0})
+    assert_close(answer("kendall D/D/inf/2 5 1 --jobs 5000")["p_block"], 0.6)
     assert "2 servers" in refusal("kendall D/D/1 1.1 1", status=3)
 
 

@@ -1,5 +1,6 @@
 """Whatever is typed, the outcome is an answer or one clear refusal."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -189,3 +190,24 @@ def test_batches(text, form):
 )
 def test_bytes(data, mark, command):
     assert_answered_or_refused([command, "-"], mark + data)
+
+
+LONG = 60_000
+
+
+@pytest.mark.parametrize(
+    ("arguments", "text"),
+    [
+        (["dtmc", "-"], "1 0" + "\n" * LONG + "0 1\n"),
+        (["dtmc", "-"], "1," + "1" * LONG + "x\n0,1\n"),
+        (["dtmc", "-"], "1,1" + " " * LONG + "x\n0,1\n"),
+        (["dtmc", "-"], "rbind(" + "a" * LONG + ")"),
+        (["dtmc", "-"], "[" * LONG),
+        (["trace", "-"], "arrival,service\n" + "1" * LONG + "x,1\n"),
+        (["mm1", "1", "--sweep", "mu=" + "1" * LONG + ":"], ""),
+        (["birth-death", "--death=2", "--birth=1" + " " * LONG + "x"], ""),
+    ],
+    ids=range(8),
+)
+def test_long_runs_of_one_character(arguments, text):
+    assert_answered_or_refused(arguments, text)

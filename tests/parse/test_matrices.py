@@ -66,6 +66,8 @@ FORMS = {
     ),
     "arrows": "a -> a .5\na -> b .25\na -> c .25\nb -> a .125\nb -> c .875\nc -> b .4\nc -> c .6\n",
     "a corner that says by column": "to\\from,a,b,c\na,.5,.125,0\nb,.25,0,.4\nc,.25,.875,.6\n",
+    "MATLAB with comments": "P = [.5 .25 .25 % dry\n .125 0 .875\n 0 .4 .6]; % weather",
+    "percentages by column": "50 12.5 0; 25 0 40; 25 87.5 60",
     "by column": ".5 .125 0; .25 0 .4; .25 .875 .6",
 }
 
@@ -103,6 +105,11 @@ def test_every_binary_form_gives_the_clean_matrix():
             == answer("dtmc -", Path(name).read_bytes())["inputs"]["matrix"]
             == CLEAN
         )
+
+
+def test_a_long_edge_list():
+    ring = "".join(f"{(i * 7) % 6001},{(i * 7 + 7) % 6001},{1 + (i == 0)}\n" for i in range(6000, -1, -1))
+    assert_close(answer("ctmc - --get stationary.0", f"A ring\nfrom,to,rate\n{ring}"), 1 / 12_001, 1e-10)
 
 
 def test_a_legacy_encoding_is_read_and_noted():
@@ -159,6 +166,7 @@ def test_unsafe_or_broken_files_are_refused():
     np.savez("bad.npz", format="csr", shape=[3, 3], data=[1.0], indices=[99], indptr=[0, 1, 1, 1])
     assert "bad.npz" in refusal("dtmc bad.npz")
     assert "limit" in refusal("dtmc -", workbook([[1]], XFD1048576=1))
+    assert "#DIV/0!" in refusal("ctmc -", workbook([[0, "#DIV/0!"], [1, 0]]))
     assert "workbook" in refusal("dtmc -", workbook([[1]])[:300])
     assert "No such file" in refusal("dtmc absent.csv")
 

@@ -4,7 +4,7 @@ import pytest
 
 from queuecalc.parse.links import read_link
 from queuecalc.parse.numbers import read_number
-from queuecalc.parse.quantities import EITHER, RATE, TIME, read_quantity
+from queuecalc.parse.quantities import AS_RATE, AS_TIME, EITHER, read_quantity
 from tests.support.cli import answer, refusal
 
 
@@ -34,29 +34,29 @@ def test_numbers_are_read_exactly(text, value):
 @pytest.mark.parametrize(
     ("text", "want", "value", "power", "unit"),
     [
-        ("3min", EITHER, "3", TIME, "min"),
-        ("2 Minutes", EITHER, "2", TIME, "min"),
-        ("5M", EITHER, "5", TIME, "min"),
-        ("7µs", EITHER, "7", TIME, "us"),
-        ("1e+3ms", EITHER, "1000", TIME, "ms"),
-        ("1h30min", EITHER, "90", TIME, "min"),
-        ("1 hr 30 mins", EITHER, "90", TIME, "min"),
-        ("00:03:20", EITHER, "200", TIME, "s"),
-        ("½h", EITHER, "1/2", TIME, "h"),
-        ("1year1month", EITHER, "79/6", TIME, "month"),
-        ("1/2h", TIME, "1/2", TIME, "h"),
-        ("1/2h", RATE, "1/2", RATE, "h"),
-        ("20/h", EITHER, "20", RATE, "h"),
-        ("20 per hour", EITHER, "20", RATE, "h"),
-        ("20 calls/hour", EITHER, "20", RATE, "h"),
-        ("100/30min", RATE, "10/3", RATE, "min"),
-        ("100 calls per 30 min", EITHER, "10/3", RATE, "min"),
-        ("1/3/min", EITHER, "1/3", RATE, "min"),
-        ("50Hz", EITHER, "50", RATE, "s"),
-        ("200rps", EITHER, "200", RATE, "s"),
-        ("10/h+1/min", EITHER, "7/6", RATE, "min"),
-        ("2,5/h", EITHER, "5/2", RATE, "h"),
-        ("4", EITHER, "4", RATE, None),
+        ("3min", EITHER, "3", AS_TIME, "min"),
+        ("2 Minutes", EITHER, "2", AS_TIME, "min"),
+        ("5M", EITHER, "5", AS_TIME, "min"),
+        ("7µs", EITHER, "7", AS_TIME, "us"),
+        ("1e+3ms", EITHER, "1000", AS_TIME, "ms"),
+        ("1h30min", EITHER, "90", AS_TIME, "min"),
+        ("1 hr 30 mins", EITHER, "90", AS_TIME, "min"),
+        ("00:03:20", EITHER, "200", AS_TIME, "s"),
+        ("½h", EITHER, "1/2", AS_TIME, "h"),
+        ("1year1month", EITHER, "79/6", AS_TIME, "month"),
+        ("1/2h", AS_TIME, "1/2", AS_TIME, "h"),
+        ("1/2h", AS_RATE, "1/2", AS_RATE, "h"),
+        ("20/h", EITHER, "20", AS_RATE, "h"),
+        ("20 per hour", EITHER, "20", AS_RATE, "h"),
+        ("20 calls/hour", EITHER, "20", AS_RATE, "h"),
+        ("100/30min", AS_RATE, "10/3", AS_RATE, "min"),
+        ("100 calls per 30 min", EITHER, "10/3", AS_RATE, "min"),
+        ("1/3/min", EITHER, "1/3", AS_RATE, "min"),
+        ("50Hz", EITHER, "50", AS_RATE, "s"),
+        ("200rps", EITHER, "200", AS_RATE, "s"),
+        ("10/h+1/min", EITHER, "7/6", AS_RATE, "min"),
+        ("2,5/h", EITHER, "5/2", AS_RATE, "h"),
+        ("4", EITHER, "4", AS_RATE, None),
     ],
 )
 def test_times_and_rates(text, want, value, power, unit):
@@ -74,6 +74,9 @@ def test_links(size, speed, rate):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
+        ("erlang a 9 1 -m 9 --patience 1 --find capacity --target L<9", ("no capacity",)),
+        ("kendall M/M/inf 4 1 --waiting-room 3", ("--capacity",)),
+        ("mm1 1 2 --percentile 5,95", ("list",)),
         ("mm1 1,200 1500", ("1.2", "1200")),
         ("mm1 inf 1", ("'inf'", "finite")),
         ("mm1 1 0", ("SERVICE", "above 0")),

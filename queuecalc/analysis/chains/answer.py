@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from queuecalc.analysis.chains.result import ChainResult
+from queuecalc.core.arrays import Array
 from queuecalc.core.chains import evolution
-from queuecalc.core.chains.chain import Array, dense
-from queuecalc.core.dimensions import TIME
+from queuecalc.core.chains.chain import dense
 from queuecalc.core.numerals import plain
 from queuecalc.errors import InputError, LimitError, quoted
 from queuecalc.parse.chains import ACCEPTED, RESCALED, ReadChain, read_chain
-from queuecalc.parse.events import read_value
+from queuecalc.parse.events import read_moment
 from queuecalc.parse.flows import at_most_one
 from queuecalc.parse.numbers import read_number, read_share, read_whole, split_list
 from queuecalc.parse.units import Words
@@ -127,9 +127,7 @@ def _add_steps(result: ChainResult, text: str) -> None:
 
 
 def _add_time(result: ChainResult, text: str) -> None:
-    time = result.inputs["at"] = read_value(text, "--at", TIME, result.time_unit)
-    if time < 0:
-        raise InputError(f"--at {text} is before the start. Use a time of 0 or more.")
+    time = result.inputs["at"] = read_moment(text, result.time_unit)
     key = "transition" if result.start is None else "distribution"
     result.values[key] = result.lazily(lambda: evolution.at_time(result.chain, result.start, time))
 
@@ -144,7 +142,8 @@ def _check_fits(size: int, option: str, fix: str) -> None:
 def _add_long_run(result: ChainResult, _: bool) -> None:
     from queuecalc.core.chains.cycles import converges
 
-    _check_fits(result.chain.size * (result.start is None), "--long-run", "Give a --start.")
+    if result.start is None:
+        _check_fits(result.chain.size, "--long-run", "Give a --start.")
     result.values["long_run"] = result.lazily(lambda: result.solver.long_run(result.start))
     result.values["converges"] = result.lazily(lambda: converges(result.solver, result.start))
 

@@ -58,9 +58,10 @@ class _BirthDeath(Counted):
             "var_N": variance,
         }
         if servers:
+            law = self._law
             busy = (
-                sum(alike(*(self._law.between(n, None) for n in range(1, servers + 1))))
-                if mean is None
+                law.expected(lambda n: decimal(min(n, servers)))
+                if isinstance(law, Series)
                 else sum(alike(mean, -waiting))
             )
             values |= {"Lq": waiting, "Wq": _quotient(waiting, throughput), "utilization": busy / servers}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from queuecalc.analysis.chains.result import ChainResult
-from queuecalc.core.chains.chain import Array
+from queuecalc.core.arrays import Array
 from queuecalc.core.numerals import plain, with_unit
 from queuecalc.results.blocks import Block, Exact, Table, Text, bars
 

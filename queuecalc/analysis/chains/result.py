@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from queuecalc.core import progress
-from queuecalc.core.chains.chain import Array, Chain, dense, row_sums, rows_divided, with_diagonal
+from queuecalc.core.arrays import Array
+from queuecalc.core.chains.chain import Chain, dense, row_sums, rows_divided, with_diagonal
 from queuecalc.core.chains.solver import VOUCHED, Solver
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError

@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from queuecalc.analysis.chains.result import ChainResult
+from queuecalc.core.arrays import Array
 from queuecalc.core.chains import evolution
-from queuecalc.core.chains.chain import Array, Matrix, dense
+from queuecalc.core.chains.chain import Matrix, dense
 from queuecalc.core.dimensions import PROBABILITY, TIME, Dimension
 from queuecalc.core.working import Working
 

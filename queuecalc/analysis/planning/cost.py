@@ -9,9 +9,9 @@ from queuecalc.core.arithmetic import Real, alike, decimal
 from queuecalc.core.dimensions import RATE
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError
-from queuecalc.parse import quantities
 from queuecalc.parse.flows import flag
 from queuecalc.parse.numbers import read_positive
+from queuecalc.parse.quantities import AS_RATE, read_amount
 from queuecalc.parse.units import Words, in_unit
 from queuecalc.results.result import Result
 
@@ -31,7 +31,7 @@ def read_price(words: Words, key: str, unit: str | None) -> Fraction:
     text = words.get(key, "0").translate(dict.fromkeys(map(ord, "$€£¥")))
     if key == "loss_cost":
         return read_positive(text, flag(key))
-    return in_unit(quantities.read_amount(text, flag(key), quantities.RATE), unit)
+    return in_unit(read_amount(text, flag(key), AS_RATE), unit)
 
 
 def _terms(result: Result, words: Words) -> dict[str, tuple[Fraction, Real]]:
@@ -46,9 +46,15 @@ def _terms(result: Result, words: Words) -> dict[str, tuple[Fraction, Real]]:
 
 
 def cost_of(result: Result, words: Words) -> Cost:
-    numbers = alike(*(x for term in _terms(result, words).values() for x in term), result.values["total_utilization"])
-    per_server, servers, per_wait, waiting, per_job, _, per_loss, losses, busy = numbers
-    return Cost(per_server * servers + per_job * busy, (per_wait + per_job) * waiting + per_loss * losses)
+    terms = _terms(result, words)
+
+    def priced(name: str, count: Real = None) -> Real:
+        price, own = alike(terms[name][0], terms[name][1] if count is None else count)
+        return price * own
+
+    rising = priced("server"), priced("system", result.values["total_utilization"])
+    falling = priced("wait"), priced("system", result.values["Lq"]), priced("loss")
+    return Cost(*alike(sum(alike(*rising)), sum(alike(*falling))))
 
 
 def add_cost(result: Result, words: Words) -> None:

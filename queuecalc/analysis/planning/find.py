@@ -6,13 +6,14 @@ from functools import cache
 
 from queuecalc.analysis.ask import CHANCE, COSTS, Answer
 from queuecalc.analysis.planning.cost import Cost, cheapest, cost_of, read_price
+from queuecalc.analysis.planning.monotone import is_monotone
 from queuecalc.analysis.planning.outcome import add_candidates, impossible
 from queuecalc.analysis.planning.search import Search, real_line, whole_line
-from queuecalc.analysis.planning.targets import bound_of, is_monotone, meets, read_targets, value_for
+from queuecalc.analysis.planning.targets import bound_of, meets, read_targets, value_for
 from queuecalc.core.arithmetic import decimal, is_exact
 from queuecalc.core.dimensions import WHOLE
 from queuecalc.core.queues.queue import MOST_CAPACITY, MOST_SERVERS
-from queuecalc.errors import InputError, LimitError, NoAnswerError, QueuecalcError, did_you_mean, quoted
+from queuecalc.errors import InputError, LimitError, QueuecalcError, did_you_mean, quoted
 from queuecalc.parse.events import Target
 from queuecalc.parse.flows import flag
 from queuecalc.parse.units import Words
@@ -58,7 +59,7 @@ def _read_name(words: Words) -> str:
 
 
 def find(answer: Answer, words: Words) -> Result:
-    name, targets = _read_name(words), read_targets(words)
+    targets, name = read_targets(words), _read_name(words)
     by_cost = name == "servers" and not COSTS.isdisjoint(words)
     if not targets and not by_cost:
         raise InputError("--find needs a goal. Add --target 'Wq<=20s' or, for servers, --server-cost and --wait-cost.")
@@ -106,7 +107,8 @@ def _search(answer: Answer, words: Words, name: str, targets: list[Target]) -> S
 
 def _position(search: Search, name: str, words: Words, by_cost: bool) -> int:
     """Bisection settles the targets that move one way. Any others are tried one by one, within what that leaves."""
-    steady = [target for target in search.targets if is_monotone(target, name, words)]
+    probe = search.results[search.foothold()]
+    steady = [target for target in search.targets if is_monotone(target, name, words, probe)]
     wavering = [target for target in search.targets if target not in steady]
     if wavering and search.line.grain:
         raise InputError(
@@ -119,15 +121,21 @@ def _position(search: Search, name: str, words: Words, by_cost: bool) -> int:
     if wavering:
         last = bisected.last_met(first, min(first + MOST_TRIED, search.line.generous))
         if (met := next(filter(search.met, range(first, last + 1)), None)) is None:
-            raise impossible(search, name) if last < first + MOST_TRIED else _too_many_tries(search, wavering[0], last)
+            raise (
+                impossible(search, name) if last < first + MOST_TRIED else _none_tried(search, name, wavering[0], last)
+            )
         first = met
     return _cheapest(search, first, words, one_by_one=bool(wavering)) if by_cost else first
 
 
-def _too_many_tries(search: Search, target: Target, last: int) -> NoAnswerError:
-    return NoAnswerError(
-        f"{impossible(search, 'value')} {target.subject} can rise and then fall, so values were tried one by one, and "
-        f"only up to {last:,}."
+def _none_tried(search: Search, name: str, target: Target, last: int) -> QueuecalcError:
+    """Once nobody waits or is lost, no greater value can change anything."""
+    result = search.at(last)
+    if result and all(abs(result.values.get(key, 1) or 0) < 1e-30 for key in ("p_wait", "p_block")):
+        return impossible(search, name)
+    return LimitError(
+        f"{target.subject} can rise and then fall, so values are tried one by one, and the limit of {MOST_TRIED:,} "
+        f"tries ends at {last:,} with none that meets the targets. Add a target on a mean, or use --sweep."
     )
 
 

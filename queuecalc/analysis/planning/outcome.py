@@ -65,7 +65,8 @@ def add_candidates(result: Result, search: Search, position: int, name: str, cos
     """The targets at the answer and, for a whole number, on each side of it."""
     answer, symbol = result.amount(f"found.{name}"), result.measure(f"found.{name}").symbol
     candidates = [_candidate(search, position, answer.value, result, costs, "the answer")]
-    for side in () if search.line.grain else {position - 1 or 2, position + 1}:
+    neighbours = [] if search.line.grain else [side for side in (position - 1, position + 1) if side >= 1]
+    for side in neighbours:
         verdict = "costs no less" if costs else "more than needed"
         candidates.append(_candidate(search, side, side, search.at(side), costs, verdict))
     subjects = list(candidates[0].amounts)

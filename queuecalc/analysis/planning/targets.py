@@ -1,7 +1,6 @@
 """Targets such as `W<=6s`, and whether a result meets them."""
 
 import operator
-import re
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -17,10 +16,6 @@ from queuecalc.results.result import Result
 
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _ALWAYS_TRUE_OF_A_CHANCE = (("<=", Fraction(1)), (">=", Fraction(0)))
-_MONOTONE = {
-    "l", "lq", "w", "wq", "utilization", "total_utilization", "offered_load", "throughput", "p0", "p_wait", "p_block",
-    "p_abandon", "service_level", "service_level_answered", "busy_period", "rostered", "pn_tail",
-}  # fmt: skip
 _ALSO_CALLED = {"rho": "utilization", "ρ": "utilization", "occupancy": "utilization"}
 
 
@@ -36,22 +31,8 @@ def read_targets(words: Words) -> list[Target]:
     return targets
 
 
-def is_monotone(target: Target, name: str, words: Words) -> bool:
-    """Whether the target's measure moves only one way as the input `name` grows."""
-    if (event := inside_p(target.subject)) is None:
-        subject = _ALSO_CALLED.get(target.subject.lower(), target.subject.lower())
-        if subject not in _MONOTONE:
-            return False
-    elif (len(re.findall("[<>≤≥]", event)) == 1 and "|" not in event) or re.fullmatch(r"\s*\w+\s*==?\s*0\s*", event):
-        subject = "lq" if "nq" in event.lower() else "l" if re.search(r"(?i)\bn\b", event) else "w"
-    else:
-        return False
-    if name == "capacity":  # more room turns fewer calls away, but answers the rest later
-        return subject != "service_level"
-    # Each further server brings places of its own, which the jobs first fill and then no longer need.
-    own_queues = "separate" in words and not {"capacity", "waiting_room"}.isdisjoint(words)
-    fills = {"l", "lq", "p0", "busy_period"} if own_queues else {"l"} if "waiting_room" in words else set()
-    return name != "servers" or subject not in fills
+def key_of(result: Result, subject: str) -> str:
+    return subject if subject in result.values else _ALSO_CALLED.get(subject.lower(), subject)
 
 
 def measured(result: Result, subject: str, label: str) -> Amount:
@@ -61,7 +42,7 @@ def measured(result: Result, subject: str, label: str) -> Amount:
             return Amount(probability(result, event_for(result, event, label)), PROBABILITY)
         except NoFormulaError as error:
             raise InputError(f"{label} {quoted(subject)} needs a formula. {error}") from None
-    path = subject if subject in result.values else _ALSO_CALLED.get(subject.lower(), subject)
+    path = key_of(result, subject)
     return Amount(result.get(path, label), result.measure(path).dimension, result.shown_unit)
 
 

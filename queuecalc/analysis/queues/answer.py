@@ -1,5 +1,7 @@
 """From the words of a queue command to its result."""
 
+from collections.abc import Collection
+
 from queuecalc.analysis.queues.result import QueueResult
 from queuecalc.core.numerals import numeral, with_unit
 from queuecalc.core.queues.methods import solve
@@ -14,7 +16,7 @@ def wants_fractions(words: Words) -> bool:
     return ("exact" in words or not words.get("bulk")) and "inexact" not in words
 
 
-def answer_queue(words: Words, servers: int | None, general: str = "") -> QueueResult:
+def answer_queue(words: Words, servers: int | None, general: Collection[str] = ()) -> QueueResult:
     return answer_request(read_request(words, servers, general), words)
 
 

@@ -12,7 +12,7 @@ from queuecalc.core.queues.bernoulli import Frames, check_size
 from queuecalc.core.queues.queue import MOST_CAPACITY, Queue
 from queuecalc.errors import InputError, LimitError
 from queuecalc.parse.numbers import read_share, read_whole
-from queuecalc.parse.quantities import TIME, read_amount
+from queuecalc.parse.quantities import AS_TIME, read_amount
 from queuecalc.parse.queues import Request, read_request, read_servers, read_start
 from queuecalc.parse.units import Words, in_unit
 from queuecalc.results.blocks import Block, Exact, Table, bars
@@ -30,7 +30,7 @@ def _read(words: Words) -> Request:
             "Leave it out, or give ARRIVAL SERVICE."
         )
     if not by_chance and "frame" not in words:
-        raise InputError("The frame is missing. Add --frame TIME, or give --p-arrival and --p-service.")
+        raise InputError("The frame is missing. Add --frame AS_TIME, or give --p-arrival and --p-service.")
     for key in by_chance:
         rate = f"{key[2:]}_rate"
         if rate in words:
@@ -39,7 +39,7 @@ def _read(words: Words) -> Request:
     request = read_request(words, read_servers(words, default=1))
     queue = request.queue
     frame = (
-        in_unit(read_amount(words["frame"], "--frame", TIME, zero=False), queue.time_unit)
+        in_unit(read_amount(words["frame"], "--frame", AS_TIME, zero=False), queue.time_unit)
         if "frame" in words
         else Fraction(1)
     )

@@ -9,7 +9,7 @@ from queuecalc.core.laws.events import Interval
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError, quoted
 from queuecalc.parse.numbers import read_share
-from queuecalc.parse.quantities import TIME, read_amount
+from queuecalc.parse.quantities import AS_TIME, read_amount
 from queuecalc.parse.queues import needs_time, read_request, read_servers
 from queuecalc.parse.units import Words, in_unit
 
@@ -19,8 +19,9 @@ def answer_erlang(kind: str, words: Words) -> QueueResult:
         raise InputError("erlang a needs the callers' mean patience. Add it, like --patience 3min, or use erlang c.")
     if "service_level" in words and "answer_time" not in words:
         raise InputError("--service-level is the share answered within some time. Add it, like --answer-time 20s.")
-    if kind == "B" and "capacity" in words:
-        raise InputError("erlang b has no waiting places, so its capacity is its lines. Use --find servers.")
+    if kind != "C" and "capacity" in words:
+        places = "no waiting places" if kind == "B" else "no limit on its queue"
+        raise InputError(f"erlang {kind.lower()} has {places}, so there is no capacity to find. Use --find servers.")
     servers = read_servers(words)
     result = answer_request(read_request(words | {"waiting_room": 0} if kind == "B" else words, servers), words)
     result.name = "Engset" if kind == "B" and "population" in words else f"Erlang {kind}"
@@ -34,7 +35,7 @@ def answer_erlang(kind: str, words: Words) -> QueueResult:
 def _add_service_level(result: QueueResult, text: str) -> None:
     if not result.request.timed:
         raise needs_time("--answer-time")
-    limit = result.inputs["answer_time"] = in_unit(read_amount(text, "--answer-time", TIME), result.time_unit)
+    limit = result.inputs["answer_time"] = in_unit(read_amount(text, "--answer-time", AS_TIME), result.time_unit)
     result.values |= result.solution.service_levels(limit)
 
     if result.queue.patience:  # with no calls, none is abandoned

@@ -202,4 +202,5 @@ class QueueResult(Counted):
         add_simulation(self, words, events, shares)
 
     def adopt_simulated_law(self, law: CountLaw) -> None:
+        self.has_exact_values = False
         self._laws = {**self.variables(), "N": self.variables()["N"]._replace(law=lambda: law)}

@@ -28,7 +28,7 @@ def _simulable(result: QueueResult) -> Queue:
     if isinstance(result.solution, Unsteady):
         raise result.solution.error
     queue = one_queue(result.queue) if result.queue.separate else result.queue
-    if not 1e-8 <= queue.load <= 1e8 or max(queue.servers or 0, queue.population or 0) > MOST_MEMBERS:
+    if not Fraction(1, 10**8) <= queue.load <= 1e8 or max(queue.servers or 0, queue.population or 0) > MOST_MEMBERS:
         raise LimitError(
             f"A simulation is limited to a load from 1e-8 to 1e8, here {plain(queue.load)}, and to {MOST_MEMBERS:,} "
             "servers or members. Leave --simulate out, or scale the system down."

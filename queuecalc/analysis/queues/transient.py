@@ -12,7 +12,7 @@ from queuecalc.core.queues.queue import Unsteady
 from queuecalc.core.queues.transient import distribution_at
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError
-from queuecalc.parse.events import read_value
+from queuecalc.parse.events import read_moment
 from queuecalc.parse.queues import needs_time, read_last, read_start
 from queuecalc.parse.units import Words
 from queuecalc.results import counts
@@ -29,9 +29,7 @@ def add_transient(result: QueueResult, words: Words) -> None:
         )
     if not result.request.timed:
         raise needs_time("--at")
-    time, start = read_value(words["at"], "--at", TIME, queue.time_unit), read_start(words, queue)
-    if time < 0:
-        raise InputError(f"--at {words['at']} is before the start. Use a time of 0 or more.")
+    time, start = read_moment(words["at"], queue.time_unit), read_start(words, queue)
     asked = read_last(words)
     last = min(counts.DEFAULT_LAST, queue.top or counts.DEFAULT_LAST) if asked is None else asked
     vector = distribution_at(queue, time, start, last + 300 * ("prob" in words))
@@ -83,6 +81,7 @@ def _chances(result: QueueResult, words: Words, law: Tabulated) -> Table:
     if entries:
         result.values["transient"]["probabilities"] = entries
         result.note(
-            "At the given time, an event's probability is good to 1e-25 absolutely; a smaller one may be too low."
+            "At the given time, states of a chance below 1e-25 may be left out, so a smaller probability may be too "
+            "low."
         )
     return Table("", (), [[f"P({entry['event']})", Amount(entry["value"], PROBABILITY)] for entry in entries])

@@ -54,7 +54,7 @@ def _count(spec: Spec, given: dict[str, Fraction]) -> _Named:
             )
         return _Named(Poisson(mean), from_factorial_moments(lambda k: mean**k), ("a", "a"), {"a": mean})
     if spec.name == "geometric":
-        chance = agreed("p", [(key, value if key == "p" else 1 / value) for key, value in given.items() if value])
+        chance = agreed("p", [(key, 1 / value if key == "mean" and value else value) for key, value in given.items()])
         if chance is None or not 1e-15 <= chance <= 1:
             raise InputError(
                 f"{spec.where} counts trials from 1, so it needs a p from 1e-15 to 1, or a mean of 1 or more."
@@ -115,6 +115,8 @@ def answer_dist(words: Words) -> Result:
         )
     spec = read_spec(arguments[0], "The distribution", DURATIONS | OTHERS, signed=True)
     unit = choose_unit(spec.timed, words)
+    if "time_unit" in words and unit is None:
+        raise InputError(f"--time-unit has nothing to convert, since {spec.where} has no unit. Leave it out.")
     given = spec.numbers | {key: in_unit(quantity, unit) for key, quantity in spec.quantities.items()}
     named = (
         _duration(spec, unit)
@@ -246,7 +248,7 @@ class _Dist(Counted):
             of_mean,
             values["mean"],
             TIME,
-            "" if of_mean else "As given.",
+            "" if of_mean else "From its parameters.",
         )
         work.step(
             "Variance",

@@ -80,7 +80,7 @@ def _runway(sheet: Worksheet) -> None:
     coarse = [Fraction(rounded(value, 2)) for value in (base, higher)]
     remark = (
         f"Printed tables give {rounded(100 * (coarse[1] / coarse[0] - 1), 2)} %, because they take it from the "
-        f"rounded {plain(coarse[0])} and {plain(coarse[1])}. This is from the unrounded values."
+        f"rounded {rounded(base, 2)} and {rounded(higher, 2)}. This is from the unrounded values."
     )
     sheet.step(
         "Rise in Lq for 1 % more demand, in percent",
@@ -91,7 +91,7 @@ def _runway(sheet: Worksheet) -> None:
         remark,
     )
     limit = sheet.run(
-        "The practical capacity, checked at the demand found",
+        "The practical capacity",
         "mg1",
         **service,
         find="arrival-rate",
@@ -99,6 +99,11 @@ def _runway(sheet: Worksheet) -> None:
         time_unit="h",
         only="Wq",
     )
+    inputs, capacity = rows[0].inputs, limit.get("found.arrival_rate")
+    mean = 1 / inputs["service_rate"]
+    sheet.work.let(Wq=3600 * limit.get("Wq"), S=mean, M_2=mean**2 * (1 + inputs["service_cv"] ** 2))
+    title = "The same by hand, in aircraft an hour: Pollaczek–Khinchine solved for λ, with times in seconds"
+    sheet.step(title, "capacity", "3600 * 2 * Wq / (M_2 + 2 * Wq * S)", capacity, NUMBER)
     sheet.answer("capacity_per_hour", limit, "found.arrival_rate", "Practical capacity")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from queuecalc.analysis.chances import conditional
+from queuecalc.analysis.chances import conditional, explain_conditional
 from queuecalc.core.arithmetic import Real, square_root
 from queuecalc.core.chains.chain import dense
 from queuecalc.core.dimensions import NUMBER, PROBABILITY
@@ -13,6 +13,7 @@ from queuecalc.core.laws.events import Condition, Event
 from queuecalc.core.numerals import plain
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError, LimitError
+from queuecalc.parse.chains import ACCEPTED, RESCALED
 from queuecalc.parse.flows import flag
 from queuecalc.parse.matrices.matrix import EXACTLY_READ
 from queuecalc.parse.matrices.reader import read_matrix
@@ -37,7 +38,7 @@ def _values(labels: list[str] | None, count: int, name: str, notes: list[str]) -
 
 
 def answer_joint(words: Words) -> Result:
-    for key in words.keys() & {"moment", "density", "pn", "time_unit"}:
+    if key := next((key for key in words if key in ("moment", "density", "pn", "time_unit")), None):
         raise InputError(f"{flag(key)} is for the distribution of one variable, not a joint one. Leave it out.")
     read = read_matrix(words["arguments"], words, square=False)
     if read.values.shape[0] * read.values.shape[1] > EXACTLY_READ:
@@ -52,7 +53,7 @@ def answer_joint(words: Words) -> Result:
         if (total := total + cell).denominator > _MOST_DENOMINATOR:
             raise LimitError("The entries' common denominator is past the limit of 200 digits. Write them as decimals.")
     notes, whole = list(read.notes), 100 if total > 50 else 1
-    if abs(total / whole - 1) > Fraction(5, 1000):
+    if abs(total / whole - 1) > RESCALED:
         raise InputError(
             f"The entries sum to {plain(total)}, and a joint distribution must sum to 1. Correct them; "
             "labels need a blank corner."
@@ -61,7 +62,7 @@ def answer_joint(words: Words) -> Result:
     xs, ys = _values(read.rows, len(cells), "X", notes), _values(read.columns, len(cells[0]), "Y", notes)
     result = _Joint([[cell / total for cell in row] for row in cells], xs, ys)
     result.notes += notes
-    if abs(total / whole - 1) > 1e-9:
+    if abs(total / whole - 1) > ACCEPTED:
         result.warn(f"The entries sum to {plain(total)}. That is taken for rounding, and they are rescaled.")
     return result
 
@@ -141,13 +142,7 @@ class _Joint(Result):
                 sum(given),
                 dimension=PROBABILITY,
             )
-            work.step(
-                "Conditional probability: both, over the condition",
-                symbol,
-                "P_both / P_given",
-                self.joint_chance(event),
-                PROBABILITY,
-            )
+            explain_conditional(work, symbol, self.joint_chance(event))
 
     def explain(self, work: Working) -> None:
         for name, line, values, lines in (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from queuecalc.analysis.conversions import explain_conversion, explain_rate
 from queuecalc.core.dimensions import RATE, TIME, WHOLE
@@ -10,11 +10,11 @@ from queuecalc.core.little import deduce
 from queuecalc.core.queues.queue import Queue, overloaded
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError, NoSteadyStateError
-from queuecalc.parse import quantities
-from queuecalc.parse.flows import read_flows
+from queuecalc.parse.flows import Flows, read_flows
 from queuecalc.parse.numbers import read_positive, read_share
+from queuecalc.parse.quantities import AS_TIME, read_amount
 from queuecalc.parse.queues import as_rate, read_servers
-from queuecalc.parse.units import Words, choose_unit, in_unit
+from queuecalc.parse.units import Quantity, Words, choose_unit, in_unit
 from queuecalc.results.result import Result
 
 _KEYS = {
@@ -27,53 +27,63 @@ _KEYS = {
     "rho": "utilization",
     "a": "total_utilization",
 }
+_OPTIONS = _KEYS | {"rho": "rho", "m": "servers"}
+_COUNTS = {"L", "Lq"}
+
+
+class _Given(NamedTuple):
+    flows: Flows
+    times: dict[str, Quantity]
+    known: dict[str, Fraction]  # by the names of core/little.py
+    unit: str | None
+
+
+def _read(words: Words) -> _Given:
+    flows = read_flows(words)
+    times: dict[str, Quantity] = {
+        key: read_amount(words[key], f"--{key}", AS_TIME) for key in ("W", "Wq") if key in words
+    }
+    by_word = times | dict.fromkeys(("arguments", "arrival_rate", "interarrival_time"), flows.arrival)
+    unit = choose_unit(filter(None, (flows.service, *map(by_word.get, words))), words)
+    known: dict[str, Fraction] = {key: in_unit(time, unit) for key, time in times.items()}
+    known |= {key: read_positive(text, f"--{key}") for key, text in words.items() if key in _COUNTS}
+    if (rate := as_rate(flows.arrival, unit)) is not None:
+        known["lam"] = rate
+    if rate := as_rate(flows.service, unit):
+        known["S"] = 1 / rate
+    if "rho" in words:
+        known["rho"] = read_share(words["rho"], "--rho")
+    if "servers" in words:
+        known["m"] = Fraction(read_servers(words))
+    return _Given(flows, times, known, unit)
+
+
+def _check_stable(known: dict[str, Fraction], unit: str | None) -> None:
+    if "m" not in known or known.get("rho", 0) < 1:
+        return
+    if known.get("S"):
+        raise overloaded(Queue(known["lam"], 1 / known["S"], int(known["m"]), time_unit=unit))
+    raise NoSteadyStateError(
+        f"No steady state: ρ = {known['rho']}, and it must be below 1. Use at least {int(known['a']) + 1} servers."
+    )
 
 
 class _Little(Result):
-    def __init__(self, words: Words) -> None:
-        self._flows = arrival, service = read_flows(words)
-        self._times = {
-            key: quantities.read_amount(text, f"--{key}", quantities.TIME)
-            for key, text in words.items()
-            if key in ("W", "Wq")
-        }
-        as_typed = [
-            self._times.get(key) or (arrival if "arrival" in key or key == "arguments" else None) for key in words
-        ]
-        unit = choose_unit(filter(None, (service, *as_typed)), words)
-        given: dict[str, Fraction] = {key: read_positive(words[key], f"--{key}") for key in ("L", "Lq") if key in words}
-        given |= {key: in_unit(time, unit) for key, time in self._times.items()}
-        given |= {
-            name: rate if name == "lam" else 1 / rate
-            for name, flow in (("lam", arrival), ("S", service))
-            if (rate := as_rate(flow, unit)) is not None
-        }
-        given |= {"rho": read_share(words["rho"], "--rho")} if "rho" in words else {}
-        servers = read_servers(words) if "servers" in words else None
-        self._given = given | ({"m": Fraction(servers)} if servers else {})
-        self._known = known = dict(self._given)
+    def __init__(self, given: _Given) -> None:
+        self._flows, self._times, self._given, unit = given
+        self._known = known = dict(given.known)
         self._deductions = deduce(known)
+        _check_stable(known, unit)
         values: dict[str, Any] = {key: known.get(name) for name, key in _KEYS.items()}
-        values["max_arrival_rate"] = servers / known["S"] if servers and known.get("S") else None
+        values["max_arrival_rate"] = known["m"] / known["S"] if "m" in known and known.get("S") else None
         values["min_servers"] = int(known["a"]) + 1 if "a" in known else None
         if not self._deductions and values["max_arrival_rate"] is None:
             raise InputError(
                 "Nothing follows from that alone. Give two of --L, --W and the arrival rate; "
                 "or of --Lq, --Wq and it; or the arrivals and the service."
             )
-        if servers and known.get("rho", 0) >= 1:
-            if known.get("S"):
-                raise overloaded(Queue(known["lam"], 1 / known["S"], servers, time_unit=unit))
-            raise NoSteadyStateError(
-                f"No steady state: ρ = {known['rho']}, and it must be below 1. "
-                f"Use at least {values['min_servers']} servers."
-            )
-        super().__init__(
-            "little",
-            unit,
-            {_KEYS[name].replace("utilization", "rho"): value for name, value in given.items()} | {"servers": servers},
-            values,
-        )
+        inputs: dict[str, Any] = {_OPTIONS[name]: value for name, value in given.known.items()}
+        super().__init__("little", unit, inputs | {"servers": int(known["m"]) if "m" in known else None}, values)
         self.note("These laws hold for any queue in a steady state. The arrival rate is that of the jobs that get in.")
 
     def title(self) -> str:
@@ -104,4 +114,4 @@ class _Little(Result):
 
 
 def answer_little(words: Words) -> Result:
-    return _Little(words)
+    return _Little(_read(words))

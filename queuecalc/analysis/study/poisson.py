@@ -12,8 +12,8 @@ from queuecalc.core.laws.law import CountLaw, Law
 from queuecalc.core.numerals import plain
 from queuecalc.core.working import Working
 from queuecalc.errors import InputError, LimitError
-from queuecalc.parse import quantities
 from queuecalc.parse.numbers import read_share, split_list
+from queuecalc.parse.quantities import AS_RATE, AS_TIME, EITHER, read_amount
 from queuecalc.parse.queues import as_rate, read_last
 from queuecalc.parse.units import Quantity, Words, choose_unit, in_unit
 from queuecalc.results.blocks import Block, Table
@@ -23,16 +23,13 @@ from queuecalc.results.result import Variable
 
 def answer_poisson(words: Words) -> Counted:
     # Here `100/30min` can only be a rate, though a plain time still stands for the mean gap.
-    streams = [
-        quantities.read_amount(text, "RATE", quantities.RATE if "/" in text else quantities.EITHER)
-        for text in words.get("arguments", ())
-    ]
+    streams = [read_amount(text, "RATE", AS_RATE if "/" in text else EITHER) for text in words.get("arguments", ())]
     if not streams or any(stream.power > 0 and not stream.value for stream in streams):
         raise InputError(
             "poisson needs the rate of each stream, or its mean gap above 0. "
             "Try queuecalc poisson 10/h 20/h --over 10min."
         )
-    span = quantities.read_amount(words["over"], "--over", quantities.TIME) if "over" in words else None
+    span = read_amount(words["over"], "--over", AS_TIME) if "over" in words else None
     shares = [read_share(text, "--split") for text in split_list(words["split"])] if "split" in words else []
     if sum(shares) > 1:
         raise InputError(

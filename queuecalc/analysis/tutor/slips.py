@@ -55,7 +55,7 @@ def _kindred(result: Result, path: str) -> Iterator[Candidate]:
 
 def _toggled(condition: Condition) -> Iterator[Condition]:
     """With each bound, and then both, taken the other way about whether it is included."""
-    for interval in condition.intervals[: len(condition.intervals) == 1]:
+    for interval in condition.intervals if len(condition.intervals) == 1 else ():
         for low, high in ((True, False), (False, True), (True, True)):
             other = interval._replace(low_open=interval.low_open != low, high_open=interval.high_open != high)
             yield condition._replace(intervals=(other,))

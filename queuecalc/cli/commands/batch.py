@@ -1,7 +1,8 @@
 """queuecalc batch"""
 
+import os
 import sys
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from queuecalc.analysis.ask import ask
@@ -76,6 +77,11 @@ class _Batch:
             self.warn(warning)
         return data
 
+    def _picked(self, data: dict[str, Any], path: str) -> Any:
+        with suppress(InputError):  # not every value has a fraction
+            return follow(data.get("exact", data), path, "--get")
+        return follow(data, path, "--get")
+
     def answer(self, problem: Problem) -> Any:
         """One bad row loses no other: its error becomes its answer."""
         line, fields, convention = problem
@@ -92,7 +98,7 @@ class _Batch:
             data = {"line": line, **self._solved(model, own)}
             if extra:
                 data["extra"] = extra
-            return follow(data, self._get, "--get") if self._get else data
+            return self._picked(data, self._get) if self._get else data
         except QueuecalcError as error:
             self.status, self.failures = max(self.status, error.exit_code), self.failures + 1
             if self._get:
@@ -111,7 +117,13 @@ def _stream_for(words: Words) -> streams.Stream:
         raise InputError(f"A batch prints each row as it comes, so it cannot be a {form} page. Use jsonl, json or csv.")
     if "get" in words:
         return streams.BareValues()
-    return streams.JsonLines() if form == "jsonl" else streams.JsonArray() if form == "json" else streams.Csv()
+    return (
+        streams.JsonLines()
+        if form == "jsonl"
+        else streams.JsonArray()
+        if form == "json"
+        else streams.Csv(may_hold=os.path.isfile(words["arguments"][0]))
+    )
 
 
 def _run(words: Words) -> int:
@@ -129,7 +141,9 @@ def _run(words: Words) -> int:
                     if size is None:
                         sys.stdout.flush()  # whoever writes to the pipe may be waiting for this answer
                     elif count % 256 == 0:
-                        advance(-read + (read := source.stream.tell()))
+                        position = source.stream.tell()
+                        advance(position - read)
+                        read = position
             finally:
                 sys.stdout.write(stream.end() if count or not sys.exception() else "")
         for note in source.notes:

@@ -26,7 +26,7 @@ COMMAND = Command(
             options.SHEET,
         ),
         "Questions": (
-            options.PROB._replace(help="A share of the time, like 'N>3'. Repeatable."),
+            options.PROB._replace(help="A share of the time ('N>3') or of the jobs ('W>2min'). Repeatable."),
             options.PERCENTILE,
             options.PN,
         ),

@@ -34,10 +34,11 @@ def _too_long() -> LimitError:
 
 class Process:
     def __init__(self, birth: Rate, death: Rate, top: int | None, largest_number: int = 0) -> None:
-        """A lone birth rate of 0, as in |n − 2500|, is looked for up to twice the `largest_number` in its formula."""
+        """A lone change, as in |n − 2500|, is looked for up to twice the `largest_number` in the formulas."""
         self.birth, self.death = birth, death
-        self.top = self._first_zero(top, max(_SCANNED, 2 * largest_number * (largest_number <= MOST_STATES)))
-        self.settles = None if self.top is not None else self._constant_from()
+        self.scanned = scanned = 2 * largest_number if largest_number <= MOST_STATES else 0
+        self.top = self._first_zero(top, max(_SCANNED, scanned))
+        self.settles = None if self.top is not None else self._constant_from(max(_EXACT_STATES, scanned))
         last = self.top if self.settles is None else self.settles
         self.weights: list[Real] = [Decimal(1)]
         self.exact = last is not None and last <= _EXACT_STATES and self._in_fractions(last)
@@ -51,9 +52,9 @@ class Process:
     def _first_zero(self, top: int | None, scanned: int) -> int | None:
         """The highest state: the first with no births, or the given top."""
         limit = MOST_STATES + 1 if top is None else min(top, MOST_STATES + 1)
-        stops = next((n for n in _PROBES if n >= _SCANNED and n < limit and not self._far(self.birth, n)), None)
-        last = stops + 1 if stops and self._is_spent(stops) else min(limit, scanned)
-        found = next((n for n in range(last) if not self.birth(n, False)), top)
+        dead_probe = next((n for n in _PROBES if _SCANNED <= n < limit and not self._far(self.birth, n)), None)
+        scan_to = dead_probe + 1 if dead_probe and self._is_spent(dead_probe) else min(limit, scanned)
+        found = next((n for n in range(scan_to) if not self.birth(n, False)), top)
         if found is not None and found > MOST_STATES:
             raise _too_long()
         return found
@@ -67,9 +68,11 @@ class Process:
         except InputError:
             return True
 
-    def _constant_from(self) -> int | None:
+    def _constant_from(self, scanned: int) -> int | None:
         """A state from which neither rate changes any more."""
-        states = (*range(_EXACT_STATES), *(n for n in _PROBES if n >= _EXACT_STATES))
+        states = (*range(scanned), *(n for n in _PROBES if n >= scanned))
+        if any(self._far(rate, _PROBES[-1]) != self._far(rate, _PROBES[-2]) for rate in (self.birth, self.death)):
+            return None
         rates = [(self._far(self.birth, n), self._far(self.death, n + 1)) for n in states]
         changed = [i for i, pair in enumerate(rates) if pair != rates[-1]]
         first = states[changed[-1] + 1] if changed else 0
@@ -176,10 +179,11 @@ class Series(CountLaw):
         if limit < 1 + Decimal("1e-9"):
             return None
         if limit > 1000:
-            safe = 1.2 * max((n for n, p in powers.items() if p < 30), default=0) + 1
+            rising = max((n for n, p in powers.items() if p < 30), default=0)
+            safe = max(1.2 * rising + 1, min(ratios), self._process.scanned)
             return self._direct(first, factor, safe)
         regular = max((n for n, p in powers.items() if abs(p - limit) > limit / 2), default=0)
-        return self._extrapolated(first, factor, max(32, first, regular))
+        return self._extrapolated(first, factor, max(32, first, regular, 2 * min(ratios)))
 
     def _direct(self, first: int, factor: Factor, safe: float) -> Real:
         """From `safe` on the terms only fall, and quickly."""

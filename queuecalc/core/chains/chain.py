@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from queuecalc.core.arithmetic import EXACT_BITS
+from queuecalc.core.arrays import Array
 
-Array: TypeAlias = np.ndarray[Any, Any]
 Matrix: TypeAlias = Any  # a dense array of floats or of Fractions, or a scipy CSR array
 
 MOST_EXACT_STATES = 30

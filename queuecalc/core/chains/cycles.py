@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from queuecalc.core.chains.chain import Array, block, is_sparse
+from queuecalc.core.arrays import Array
+from queuecalc.core.chains.chain import block, is_sparse
 from queuecalc.core.chains.solver import Solver
 
 _EVEN = 1e-12

@@ -6,11 +6,10 @@ are ignored throughout.
 
 import numpy as np
 
-from queuecalc.core.chains.chain import Array
+from queuecalc.core.arrays import SMALLEST, Array
 from queuecalc.errors import LimitError
 
 _BLOCK_SIZES = (192, 12, 1)  # a smaller one is tried if the masses within a block span too wide a range
-_SMALLEST = 1e-280
 
 
 def fundamental(moves: Array, exits: Array) -> Array:
@@ -51,7 +50,7 @@ def _weights(work: Array, blocks: list[slice]) -> Array | None:
             continue
         scale = exponents[rest][work[rest, block].any(axis=1)].max(initial=-(2**30))
         found = np.ldexp(weights[rest], np.minimum(0, exponents[rest] - scale)) @ work[rest, block]
-        if not (np.isfinite(found).all() and found.min() > _SMALLEST):
+        if not (np.isfinite(found).all() and found.min() > SMALLEST):
             return None
         weights[block], exponents[block] = np.frexp(found)
         exponents[block] += scale

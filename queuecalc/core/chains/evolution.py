@@ -10,7 +10,8 @@ import numpy as np
 
 from queuecalc.core import progress
 from queuecalc.core.arithmetic import EXACT_BITS, Real
-from queuecalc.core.chains.chain import Array, Chain, Matrix, denominator_bits, dense, is_sparse, with_diagonal
+from queuecalc.core.arrays import Array
+from queuecalc.core.chains.chain import Chain, Matrix, denominator_bits, dense, is_sparse, with_diagonal
 from queuecalc.errors import LimitError
 
 Move: TypeAlias = Callable[[Array], Array]

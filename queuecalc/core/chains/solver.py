@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
+from queuecalc.core.arrays import Array
 from queuecalc.core.chains import elimination
 from queuecalc.core.chains.chain import (
     MOST_DENSE_STATES,
-    Array,
     Chain,
     Matrix,
     block,
@@ -48,7 +48,7 @@ class Solver:
         size, up, down = moves.shape[0], moves.diagonal(1), moves.diagonal(-1)
         entries = moves.nnz if is_sparse(moves) else np.count_nonzero(moves)
         if not self.chain.exact and entries == 2 * (size - 1) and up.all() and down.all():
-            self.chain.doubt = max(self.chain.doubt, size * np.finfo(float).eps / 4)
+            self.chain.doubt = max(self.chain.doubt, min(VOUCHED, size * np.finfo(float).eps / 4))
             return elimination.product_form(up, down)
         if is_sparse(moves) and size > _SMALL_BLOCK:
             from queuecalc.core.chains import sparse

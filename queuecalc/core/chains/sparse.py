@@ -6,10 +6,10 @@ import numpy as np
 from scipy.sparse import diags_array
 from scipy.sparse.linalg import splu
 
-from queuecalc.core.chains.chain import Array, Matrix, block, dense, row_sums
+from queuecalc.core.arrays import SMALLEST, Array
+from queuecalc.core.chains.chain import Matrix, block, dense, row_sums
 
 _REFINEMENTS = 4
-_SMALLEST = 1e-280
 _DRIFT_STEPS = 60
 
 
@@ -41,13 +41,13 @@ class Factors:
                     break
             # What rounding in the residual itself could hide.
             hidden = _largest_share(self._lu.solve((leaving * abs(solution)).astype(float), form), solution)
-        if not math.isfinite(error + hidden) or solution.min() < -_SMALLEST or hidden * np.finfo(float).eps > 0.1:
+        if not math.isfinite(error + hidden) or solution.min() < -SMALLEST or hidden * np.finfo(float).eps > 0.1:
             return solution, math.inf
         return np.maximum(solution, 0), max(error, hidden * float(np.finfo(np.longdouble).eps))
 
 
 def _largest_share(part: Array, whole: Array) -> float:
-    return float((abs(part) / np.maximum(abs(whole), _SMALLEST)).max())
+    return float((abs(part) / np.maximum(abs(whole), SMALLEST)).max())
 
 
 def _likely_heavy(moves: Matrix) -> int:
@@ -71,7 +71,7 @@ def _heaviest(moves: Matrix) -> int:
     leaving = row_sums(moves)
     factors, weights = Factors(moves, 1e-11 * leaving), 1 / leaving
     for _ in range(3):
-        weights = abs(factors.solve(weights * leaving / (weights @ leaving), left=True)[0]) + _SMALLEST
+        weights = abs(factors.solve(weights * leaving / (weights @ leaving), left=True)[0]) + SMALLEST
     return int(np.argmax(weights * leaving))
 
 

@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from queuecalc.core.chains.chain import Array, Chain, Matrix, is_sparse
+from queuecalc.core.arrays import Array
+from queuecalc.core.chains.chain import Chain, Matrix, is_sparse
 
 _BY_CLOSURE = 128
 

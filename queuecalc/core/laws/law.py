@@ -40,7 +40,7 @@ class Law(ABC):
         to_high, after = (1, 0) if high is None else self._split(high, atom_below=not interval.high_open)
         before, from_low, to_high, after = alike(before, from_low, to_high, after)
         # The smaller pair loses fewer digits to the subtraction.
-        return max(0, to_high - before if to_high < from_low or low is None else from_low - after)
+        return abs(to_high - before if to_high < from_low or low is None else from_low - after)
 
     def _split(self, x: Real, atom_below: bool) -> tuple[Real, Real]:
         below, above = self.tails(x)

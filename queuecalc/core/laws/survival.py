@@ -1,14 +1,13 @@
 """A duration's distribution over numpy arrays, in units of its mean, with the pieces on which it is smooth."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from queuecalc.core.arithmetic import decimal
+from queuecalc.core.arrays import Array
 from queuecalc.core.laws.durations import Discrete, Duration, Gamma, Hyperexponential, Lognormal, Uniform
-
-Array: TypeAlias = np.ndarray[Any, Any]
 
 # Normal scores between which a tail falls by no more than about e⁻⁵, out to 1e-300.
 _SCORES = np.concatenate([np.arange(-8.5, 8, 0.75), np.sqrt(np.arange(64.0, 1380, 10))])

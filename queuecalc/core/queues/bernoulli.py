@@ -197,7 +197,7 @@ class Bernoulli(Solution):
             work.let(
                 **{f"P_{i}": jobs.between(i, i) for i in above}, **{f"d_{i}": frames.falls(i, i - n) for i in above}
             )
-            flow = " + ".join(f"P_{i} * d_{i}" for i in above)
+            flow = " + ".join(f"P_{i} * d_{i}" for i in above) or "0"
             remark = f"d is the chance of falling from that state to {n} or below in one frame." * (n == 0)
             title = f"Balance the crossings between {n} and {n + 1}"
             work.step(

@@ -41,7 +41,7 @@ class Departures:
             if len(weights) > MOST_STATES:
                 raise LimitError(
                     "With this service distribution the states are worked out one by one, up to a limit of "
-                    f"{MOST_STATES:,}, and this needs {n:,}. Ask about fewer jobs."
+                    f"{MOST_STATES:,}, and this needs {n:,}. Ask about fewer jobs, or use a smaller capacity."
                 )
             if len(weights) >= len(self.counts.above):
                 self.counts = events_within(self.law, self.rate, min(MOST_STATES, 4 * len(weights)), self.exact)
@@ -85,9 +85,9 @@ class Departures:
         formula = None
         if isinstance(law, Gamma):
             work.let(r=law.shape)
-            formula = "prod((r + i - 1) / i, i, 1, {0}) * (r * mu / (r * mu + lam))**r * (lam / (r * mu + lam))**{0}"
+            formula = "prod((r + i - 1) / i, i, 1, {0}) * (r / (r + rho))**r * (rho / (r + rho))**{0}"
         elif law.scv == 0:
-            formula = "exp(-lam / mu) * (lam / mu)**{0} / fact({0})"
+            formula = "exp(-rho) * rho**{0} / fact({0})"
         remark = "" if formula else "The Poisson probability, averaged over the service distribution."
         for k in range(3):
             title = f"Chance of {k} arrival{'s' * (k != 1)} during one service"

@@ -85,6 +85,12 @@ class _Shared(Borrowed):
             *base.notes,
         )
 
+    def explain(self, work: Working) -> None:
+        super().explain(work)
+        for step in work.steps:
+            if step.symbol == "p_wait":
+                step.title = "Chance that an arrival finds every server busy, which sharing leaves as it is"
+
     @staticmethod
     def _variance(queue: Queue, base: Solution) -> Real:
         """Coffman, Muntz and Trotter's result for M/M/1."""

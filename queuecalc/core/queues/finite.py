@@ -11,6 +11,8 @@ from queuecalc.core.queues.occupancy import Occupancy, stays_small
 from queuecalc.core.queues.queue import Queue, Solution
 from queuecalc.core.working import Working
 
+_WRITTEN_OUT = 8  # states that the working takes one by one
+
 
 def solve(queue: Queue, exact: bool) -> Solution:
     return _Finite(queue, exact)
@@ -83,11 +85,12 @@ class _Finite(Solution):
         remark = f"The system holds at most {top}, so it has a steady state at any load."
         title = "Load per idle member" if members else "Offered load"
         work.step(f"{title}, and the stability check", "a", "lam / mu", self.queue.load, remark=remark)
-        work.step("Sum of the birth–death weights", "Z", jobs.sum_formula(0, top), jobs.total)
-        self.show(work, "Chance of an empty system", "P0", "1 / Z")
-        self.show(work, "Jobs in the system", "L", f"P0 * {jobs.sum_formula(1, top, 'n * ')}")
-        waiting = f"P0 * {jobs.sum_formula(m + 1, top, '(n - m) * ')}" if top > m else "0"
-        self.show(work, "Jobs waiting", "Lq", waiting)
+        if top <= _WRITTEN_OUT:
+            self._explain_weights(work)
+        work.step("Sum of the birth–death weights", "Z", self._sum(0, top), jobs.total)
+        self.show(work, "Chance of an empty system; each Pn is P0 times its weight", "P0", "1 / Z")
+        self.show(work, "Jobs in the system", "L", f"P0 * {self._sum(1, top, 'n * ')}")
+        self.show(work, "Jobs waiting", "Lq", f"P0 * {self._sum(m + 1, top, '(n - m) * ')}" if top > m else "0")
         self._explain_admission(work)
         if self.queue.arrival_rate:
             self.show(work, "Time in the system, by Little's law on admitted jobs", "W", "L / lam_eff")
@@ -95,9 +98,23 @@ class _Finite(Solution):
         if self.queue.servers:
             work.step("Utilization", "U", "lam_eff / (m * mu)", self.values["utilization"], PROBABILITY)
 
+    def _explain_weights(self, work: Working) -> None:
+        work.let(w_0=1)
+        for n in range(1, self.top + 1):
+            idle = f" * (N - {n - 1})" if self.queue.population else ""
+            formula = f"w_{n - 1}{idle} * a" + (f" / {min(n, self.servers)}" if min(n, self.servers) > 1 else "")
+            remark = "From w0 = 1, each is the last times the rate up over the rate down." if n == 1 else ""
+            work.step(f"Weight of state {n}", f"w_{n}", formula, self._jobs.weight(n), remark=remark)
+
+    def _sum(self, first: int, last: int, factor: str = "") -> str:
+        """Σ factor·wₙ, by the weights' names if they have been written out."""
+        if self.top > _WRITTEN_OUT:
+            return self._jobs.sum_formula(first, last, factor)
+        return f"({' + '.join(factor.replace('n', str(n)) + f'w_{n}' for n in range(first, last + 1))})"
+
     def _explain_admission(self, work: Working) -> None:
         top, members = self.top, self.queue.population
-        full = f"P0 * {self._jobs.sum_formula(top, top)}"
+        full = f"P0 * {self._sum(top, top)}"
         if members is None:
             name = "by Erlang's B formula" if top == self.servers else "the chance of a full system"
             self.show(work, f"Arrivals turned away: {name}", "p_block", full)

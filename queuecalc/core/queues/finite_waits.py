@@ -84,9 +84,9 @@ class FiniteWait(Law):
         work.step(
             "Sum of the weights of the states that admit an arrival",
             "Z_in",
-            seen.sum_formula(0, seen.top).replace("N", "(N - 1)"),
+            seen.sum_formula(0, seen.top, members="(N - 1)"),
             seen.total,
         )
-        weight = seen.weight_formulas()[1].replace("N", "(N - 1)")
+        weight = seen.weight_formulas(members="(N - 1)")[1]
         too_few = "exp(-m * mu * x) * sum((m * mu * x)**j / fact(j), j, 0, n - m)"
         return f"{total_of(f'{weight} * {too_few}', m, seen.top)} / Z_in"

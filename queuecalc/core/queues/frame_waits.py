@@ -64,7 +64,10 @@ class FrameTime(Law):
 
     def atom(self, x: Real) -> Real:
         frames = x / self._frame
-        return self._ending[int(frames)] if frames >= 0 and frames.denominator == 1 and self._after(int(frames)) else 0
+        if frames < 0 or frames.denominator > 1:
+            return 0
+        self._after(int(frames))
+        return self._ending[int(frames)]
 
     def quantile(self, share: Fraction) -> Real:
         return (first_from(lambda frames: self._after(frames)[1] <= 1 - share, 0, MOST_WORK) or 0) * self._frame

@@ -26,7 +26,7 @@ def _plain_source(q: Queue) -> bool:
 
 
 def _no_queue_forms(q: Queue) -> bool:
-    return q.population is None and q.load <= (q.servers or MOST_SERVERS)
+    return q.population is None and q.load <= (q.servers or q.capacity or MOST_SERVERS)
 
 
 # The first that fits is used. Each module has `solve(queue, exact)`, and is imported only when chosen.

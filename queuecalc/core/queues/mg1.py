@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from queuecalc.core.arithmetic import Real, decimal, lift_for
+from queuecalc.core.arithmetic import Real, decimal, lift_for, square_root
 from queuecalc.core.dimensions import TIME, TIME_SQUARED
 from queuecalc.core.laws.durations import Duration
 from queuecalc.core.laws.law import CountLaw, Law
@@ -45,7 +45,8 @@ class _TwoMoments(Solution):
     def explain(self, work: Working) -> None:
         mean, scv = 1 / self.queue.service_rate, self.queue.scv("service")
         self.explain_stability(work)
-        work.step("Variance of service", "V", None, scv * mean**2, TIME_SQUARED)
+        work.let(sigma=square_root(scv * mean**2))
+        work.step("Variance of service: its standard deviation squared", "V", "sigma**2", scv * mean**2, TIME_SQUARED)
         title = "Second moment of service: the variance plus the mean squared"
         work.step(title, "M_2", "V + (1 / mu)**2", (1 + scv) * mean**2, TIME_SQUARED)
         residual = self.values["Wq"] * self.values["P0"]

@@ -10,11 +10,12 @@ from fractions import Fraction
 import numpy as np
 
 from queuecalc.core.arithmetic import Real, decimal
+from queuecalc.core.arrays import SMALLEST, Array
 from queuecalc.core.laws.durations import Duration
 from queuecalc.core.laws.law import Law
-from queuecalc.core.laws.survival import Array, survival_of
+from queuecalc.core.laws.survival import survival_of
 from queuecalc.core.numerals import plain
-from queuecalc.core.queues.renewal import SMALLEST, Renewal, quadrature
+from queuecalc.core.queues.renewal import Renewal, quadrature
 from queuecalc.errors import LimitError
 
 LEAST_LOAD, LEAST_SLACK = Fraction(1, 10**12), Fraction(1, 10**6)
@@ -69,7 +70,7 @@ class Mg1Time(Law):
         if least < SMALLEST:
             return 0.0, 1.0
         floor = 1e6 ** math.floor(math.log(least, 1e6))
-        below = self._lower.setdefault(floor, Renewal(self._service, float(self._rho), self._lower_forcing, floor)).at(
-            t
-        )
+        if floor not in self._lower:
+            self._lower[floor] = Renewal(self._service, float(self._rho), self._lower_forcing, floor)
+        below = self._lower[floor].at(t)
         return below, 1 - below

@@ -41,13 +41,13 @@ def solve(queue: Queue, exact: bool, checked: bool = True) -> Solution:
     """Without `checked` the formulas are applied even where they do not hold, as a student might."""
     assert queue.servers is not None
     load, m = queue.load, queue.servers
-    top, bottom = load.as_integer_ratio()
-    room = m * bottom - top
+    numerator, denominator = load.as_integer_ratio()
+    room = m * denominator - numerator
     if room <= 0 and checked:
         raise overloaded(queue)
     exact = exact and stays_small(load, m, m)
     lift = lift_for(exact)
-    a, mu, spare = lift(load), lift(queue.service_rate), lift(room) / bottom  # spare is m − a
+    a, mu, spare = lift(load), lift(queue.service_rate), lift(room) / denominator  # spare is m − a
     some_idle, at_servers = _poisson_sums(a, m)
     all_busy = at_servers * m / spare
     total = 1 + some_idle + all_busy
@@ -59,7 +59,7 @@ def solve(queue: Queue, exact: bool, checked: bool = True) -> Solution:
         "Lq": waiting,
         "W": wait + service,
         "Wq": wait,
-        "utilization": Fraction(top, m * bottom),
+        "utilization": Fraction(numerator, m * denominator),
         "total_utilization": load,
         "offered_load": load,
         "throughput": queue.arrival_rate,
@@ -85,17 +85,18 @@ class _Unbounded(Solution):
         law.total = self._total
         return law
 
+    def _drain(self) -> Fraction:
+        return self._servers * self.queue.service_rate - self.queue.arrival_rate
+
     def wait(self) -> Law:
         from queuecalc.core.queues.exponential_waits import ExponentialWait
 
-        drain = self._servers * self.queue.service_rate - self.queue.arrival_rate
-        return ExponentialWait(self._idle / self._total, self.values["p_wait"], drain)
+        return ExponentialWait(self._idle / self._total, self.values["p_wait"], self._drain())
 
     def stay(self) -> Law:
         from queuecalc.core.queues.exponential_waits import ExponentialStay
 
-        drain = self._servers * self.queue.service_rate - self.queue.arrival_rate
-        return ExponentialStay(self._idle / self._total, self.values["p_wait"], drain, self.queue.service_rate)
+        return ExponentialStay(self._idle / self._total, self.values["p_wait"], self._drain(), self.queue.service_rate)
 
     def explain(self, work: Working) -> None:
         self.explain_stability(work)

@@ -102,16 +102,16 @@ class Occupancy(CountLaw):
             yield mass
             mass *= law.ratio(n)
 
-    def weight_formulas(self) -> tuple[str, str]:
+    def weight_formulas(self, members: str = "N") -> tuple[str, str]:
         """wₙ up to n = m, and from there on."""
-        ways = "" if self.population is None else "fact(N) / fact(N - n) * "
+        ways = "" if self.population is None else f"fact({members}) / fact({members} - n) * "
         if self.servers == 1:
             return f"{ways}a**n", f"{ways}a**n"
         return f"{ways}a**n / fact(n)", f"{ways}a**n / (fact(m) * m**(n - m))"
 
-    def sum_formula(self, first: int, last: int | None, factor: str = "") -> str:
+    def sum_formula(self, first: int, last: int | None, factor: str = "", members: str = "N") -> str:
         """Σ factor·wₙ over a range, in `a`, `m` and `N`."""
-        m, (idle, busy) = self.servers, self.weight_formulas()
+        m, (idle, busy) = self.servers, self.weight_formulas(members)
         if first == last:
             return re.sub(r"\bn\b", str(first), factor + (busy if first > m else idle))
         if m == 1 or first > m:
@@ -122,6 +122,8 @@ class Occupancy(CountLaw):
 
     def mass_formula(self, work: Working, first: int, last: int | None) -> str:
         work.let(a=self.load, m=self.servers, P0=1 / self.total)
+        if last is not None and last - first < 8 and f"w_{last}" in work.known:
+            return f"P0 * ({' + '.join(f'w_{n}' for n in range(first, last + 1))})"
         if last is not None:
             return f"P0 * {self.sum_formula(first, last)}"
         work.let(rho=self.load / self.servers)

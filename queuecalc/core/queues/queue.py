@@ -186,11 +186,11 @@ class Solution:
         remark = "ρ is below 1, so the queue has a steady state."
         work.step("Utilization and the stability check", "rho", formula, self.values["utilization"], remark=remark)
 
-    def explain_from_wait(self, work: Working, rate: str = "lam") -> None:
+    def explain_from_wait(self, work: Working) -> None:
         """From Wq to the other three means."""
         self.show(work, "Time in the system: the wait, then the service", "W", "Wq + 1 / mu")
-        self.show(work, "Jobs waiting, by Little's law", "Lq", f"{rate} * Wq")
-        self.show(work, "Jobs in the system, by Little's law", "L", f"{rate} * W")
+        self.show(work, "Jobs waiting, by Little's law", "Lq", "lam * Wq")
+        self.show(work, "Jobs in the system, by Little's law", "L", "lam * W")
 
 
 class Borrowed(Solution):

@@ -11,10 +11,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
-from queuecalc.core.laws.survival import Array, Survival
+from queuecalc.core.arrays import SMALLEST, Array
+from queuecalc.core.laws.survival import Survival
 from queuecalc.errors import LimitError
 
-SMALLEST = 1e-280
 _MOST_PANELS = 2500
 _DEGREE = 12
 _GAUSS, _GAUSS_WEIGHTS = legendre.leggauss(_DEGREE)

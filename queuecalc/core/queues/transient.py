@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from queuecalc.core.arithmetic import decimal
-from queuecalc.core.chains.chain import Array
+from queuecalc.core.arrays import Array
 from queuecalc.core.chains.evolution import MOST_SQUARED, after_time
 from queuecalc.core.queues.queue import Queue
 from queuecalc.errors import LimitError

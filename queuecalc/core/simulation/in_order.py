@@ -4,7 +4,8 @@ from heapq import heapreplace
 
 import numpy as np
 
-from queuecalc.core.simulation.sampling import Array, Stretch, System
+from queuecalc.core.arrays import Array
+from queuecalc.core.simulation.sampling import Stretch, System
 
 
 def start_times(arrivals: Array, services: Array, free: list[float]) -> Array:

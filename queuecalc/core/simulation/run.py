@@ -11,11 +11,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from queuecalc.core import progress
+from queuecalc.core.arrays import Array
 from queuecalc.core.laws.events import Condition
 from queuecalc.core.queues.queue import Queue
 from queuecalc.core.simulation.by_events import ByEvents
 from queuecalc.core.simulation.in_order import InOrder
-from queuecalc.core.simulation.sampling import Array, system_of
+from queuecalc.core.simulation.sampling import system_of
 from queuecalc.core.simulation.tally import BIN_TOPS, Tally
 
 BATCHES = 20

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from queuecalc.core.arithmetic import decimal
+from queuecalc.core.arrays import Array
 from queuecalc.core.laws.durations import Discrete, Duration, Gamma, Hyperexponential, Lognormal, Uniform
 from queuecalc.core.queues.queue import Queue, Variability
 
-Array: TypeAlias = np.ndarray[Any, Any]
 Draw: TypeAlias = Callable[[int], Array]
 
 _TIE = 1e-6  # times from a lattice that differ by less than this differ only by rounding

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from queuecalc.core.arithmetic import decimal
+from queuecalc.core.arrays import Array
 from queuecalc.core.laws.events import Condition
-from queuecalc.core.simulation.sampling import Array, Stretch
+from queuecalc.core.simulation.sampling import Stretch
 
 # Times are counted in bins that are 0.14 % wide, after one for exactly zero.
 _PER_OCTAVE, _LEAST_OCTAVE, _OCTAVES = 512, -40, 80

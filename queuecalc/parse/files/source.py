@@ -13,6 +13,10 @@ from queuecalc.errors import InputError, LimitError, quoted
 
 MOST_BYTES = 256 * 2**20
 LONGEST_LINE = 2**20
+UNREADABLE = "\0"
+UNREADABLE_BECAUSE = (
+    f"is past the limit of {LONGEST_LINE:,} characters, or is not text. Break it up, or save the file as CSV."
+)
 _LEGACY = "is not UTF-8, so its accented letters are read as Windows-1252."
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
@@ -73,22 +77,23 @@ class Source:
         return "utf-16-le" if odd > even else "utf-16-be"
 
     def lines(self, endless: bool = False) -> Iterator[str]:
-        """Each with its line ending. Unless the input may be `endless`, its size is limited."""
+        """Each with its line ending. Unless the input may be `endless`, its size is limited.
+
+        In an endless one, a later line that cannot be read comes as UNREADABLE, and the rest go on.
+        """
         encoding, read = self._encoding(), 0
         if not endless:
             self.check_size()
         text = io.TextIOWrapper(self.stream, encoding, "surrogateescape" if "8" in encoding else "replace", newline="")
         try:
             for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), start=1):
-                if len(line) > LONGEST_LINE:
-                    raise LimitError(
-                        f"Line {number} of {self.name} is longer than the limit of {LONGEST_LINE:,} characters. "
-                        "Break it up."
-                    )
-                if "\0" in line:
-                    raise InputError(
-                        f"{self.name} is not text: line {number} holds a NUL byte. Save it as CSV or .xlsx."
-                    )
+                if len(line) > LONGEST_LINE or "\0" in line:
+                    if not endless or number == 1:
+                        raise InputError(f"Line {number} of {self.name} {UNREADABLE_BECAUSE}")
+                    while line[-1:] not in "\r\n" and (read := read + len(line)) < MOST_BYTES:
+                        line = text.readline(LONGEST_LINE)
+                    self.check_size(read + 1)
+                    line = UNREADABLE + "\n"
                 if not endless and (read := read + len(line)) > MOST_BYTES:
                     self.check_size(read)
                 if line.startswith("```"):  # the fence around text copied from Markdown
@@ -123,4 +128,9 @@ def open_source(name: str) -> Iterator[Source]:
             f"Cannot read {quoted(name)}: {reason}. Check the path, or use - for standard input."
         ) from None
     with stream:
-        yield Source(quoted(os.path.basename(name)), stream)
+        source = Source(quoted(os.path.basename(name)), stream)
+        try:
+            yield source
+        except InputError as error:
+            error.args = (" ".join((str(error), *source.notes)),)  # how the file was read may be the cause
+            raise

@@ -3,6 +3,8 @@
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from queuecalc.errors import InputError
@@ -58,7 +60,7 @@ def delimiter_of(lines: Iterable[str]) -> str:
     )
 
 
-def split_lines(lines: Iterable[str], delimiter: str, name: str, before: int = 0) -> Iterator[Row]:
+def split_lines(lines: Iterable[str], delimiter: str, before: int = 0) -> Iterator[Row]:
     """The rows that hold anything, with their cells trimmed. `before` lines have been read already."""
     if delimiter in (SPACES, "|"):
         for number, line in enumerate(lines, start=before + 1):
@@ -66,17 +68,36 @@ def split_lines(lines: Iterable[str], delimiter: str, name: str, before: int = 0
                 yield number, cells
         return
     csv.field_size_limit(LONGEST_LINE)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    number = before + 1
-    try:
-        for row in reader:
-            if any(cells := [cell.strip() for cell in row]):
-                yield number, cells
-            number = before + reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            f"Line {number} of {name} opens a quotation that does not end. Close it, or remove the quote."
-        ) from None
+    feed, number = _Feed(lines), before + 1
+    while True:
+        with suppress(csv.Error):
+            for row in csv.reader(feed, delimiter=delimiter, skipinitialspace=True):
+                if feed.ran_out:
+                    break
+                if any(cells := [cell.strip() for cell in row]):
+                    yield number, cells
+                number += len(feed.taken)
+                feed.taken.clear()
+        if not feed.taken:
+            return
+        # A quote that never closes would swallow the rows below it, so it is only a character: 5" for inches.
+        stray, *others = feed.taken
+        yield number, [cell.strip() for cell in stray.split(delimiter)]
+        feed, number = _Feed(chain(others, feed.rest)), number + 1
+
+
+class _Feed:
+    """Lines for the CSV reader, with a record of those in the row that it is reading."""
+
+    def __init__(self, lines: Iterable[str]) -> None:
+        self.rest, self.ran_out = iter(lines), False
+        self.taken: list[str] = []
+
+    def __iter__(self) -> Iterator[str]:
+        for line in self.rest:
+            self.taken.append(line)
+            yield line
+        self.ran_out = True
 
 
 def _split_plainly(line: str, delimiter: str) -> list[str]:
@@ -125,15 +146,15 @@ def read_table(
     for number, line in enumerate(lines, start=1):
         delimiter = declared or delimiter_of([line])
         declared = declared or declared_delimiter(line)
-        cells = next(split_lines([line], delimiter, source.name), (0, []))[1]
+        cells = next(split_lines([line], delimiter), (0, []))[1]
         if delimiter == SPACES and is_header([line.strip().strip('"')]):
             cells, delimiter = (
                 [line.strip().strip('"')],
                 ";",
             )  # one column, where a comma can only be part of a number
-            return Table(cells, split_lines(lines, delimiter, source.name, number), Convention(None), number)
+            return Table(cells, split_lines(lines, delimiter, number), Convention(None), number)
         if is_header(cells):
-            return Table(cells, split_lines(lines, delimiter, source.name, number), Convention(delimiter), number)
+            return Table(cells, split_lines(lines, delimiter, number), Convention(delimiter), number)
         seen, titles = seen if len(seen) > 1 else cells or seen, titles + bool(cells)
         if titles > _MOST_TITLE_LINES:
             break

@@ -10,7 +10,7 @@ from queuecalc.errors import InputError, quoted
 from queuecalc.parse.logs.columns import LogColumns
 from queuecalc.parse.logs.instants import day_comes_first, instant_reader, kind_of
 from queuecalc.parse.logs.titles import INSTANTS
-from queuecalc.parse.quantities import TIME, read_quantity
+from queuecalc.parse.quantities import AS_TIME, read_quantity
 from queuecalc.parse.units import Words, factor, read_unit
 
 # A number that reads the same under any convention, so not one with exactly three decimals.
@@ -45,7 +45,7 @@ class Times:
 
     def _own_unit(self, first: str) -> str | None:
         try:
-            quantity = read_quantity(self._columns.convention.plain(first), "", TIME)
+            quantity = read_quantity(self._columns.convention.plain(first), "", AS_TIME)
         except InputError:
             return None  # reading the row will say what is wrong, and where
         epoch = next((unit for unit, size in _EPOCHS if size <= quantity.value < 4 * size), None)
@@ -63,7 +63,7 @@ class Times:
             if _SIMPLE.fullmatch(cell) and bool(unit) == bool(base):
                 return Decimal(cell) * scale
             text = re.sub(r"^(\d+) days?,? (?=\d+:)", r"\1d+", convention.plain(cell))  # as pandas writes a duration
-            value, _, own_unit, *_ = read_quantity(text, f"the {role}", TIME)
+            value, _, own_unit, *_ = read_quantity(text, f"the {role}", AS_TIME)
             if bool(own_unit or unit) != bool(base) and value:
                 raise InputError(
                     f"the {role} {quoted(cell)} and the arrivals do not both have a unit. "

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from queuecalc.core.chains.chain import Array
+from queuecalc.core.arrays import Array
 from queuecalc.errors import InputError
 from queuecalc.parse.files.table import Convention
 from queuecalc.parse.matrices.matrix import EXACTLY_READ
 from queuecalc.parse.numbers import read_number
-from queuecalc.parse.quantities import RATE, read_quantity
+from queuecalc.parse.quantities import AS_RATE, read_quantity
 from queuecalc.parse.units import Quantity, Words, choose_unit, in_unit
 
 BLANKS = ("", "-", "–", "—", "*", ".", "·")
@@ -21,7 +21,7 @@ _NOT_FINITE = ("nan", "inf", "-inf", "na", "#n/a", "#div/0!", "#value!", "#ref!"
 def is_value(cell: str) -> bool:
     """Whether a cell is meant as a number, even if it turns out to be a bad one."""
     pattern = r"[-+−]?\s*([\d.,\s¼-¾⅐-⅞]+([eE][-+]?\d+)?\s*(%|/.+|Hz|(\w+ )?per .+)?)"
-    return cell in BLANKS or cell.lower() in _NOT_FINITE or bool(re.fullmatch(pattern, cell))
+    return cell in BLANKS or cell.lower() in _NOT_FINITE or bool(re.fullmatch(pattern, cell[:200]))
 
 
 class CellReader:
@@ -56,5 +56,5 @@ class CellReader:
 
     def _labelled(self, text: str, label: str) -> Quantity:
         if self._words is None:
-            return Quantity(read_number(text, label), RATE, None, label, text)
-        return read_quantity(text, label, RATE)
+            return Quantity(read_number(text, label), AS_RATE, None, label, text)
+        return read_quantity(text, label, AS_RATE)

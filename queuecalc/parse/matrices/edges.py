@@ -1,12 +1,18 @@
 """Edge lists: one transition on each row, as from, to and value."""
 
 import re
+import sys
+from array import array
+from collections.abc import Iterable
 from fractions import Fraction
+from itertools import islice
+from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
-from queuecalc.core.chains.chain import Array, Matrix
+from queuecalc.core.arrays import Array
+from queuecalc.core.chains.chain import Matrix
 from queuecalc.errors import InputError, quoted
 from queuecalc.parse.files.table import Row, column_key, title_and_unit, with_title_unit
 from queuecalc.parse.matrices.cells import CellReader, is_value
@@ -36,19 +42,20 @@ def _named_columns(header: list[str]) -> list[int] | None:
     return [source, target, 3 - source - target if value is None else value]
 
 
-def _under_header(rows: list[Row], columns: list[int]) -> list[Row]:
-    title = rows[0][1][columns[2]]
+class Layout(NamedTuple):
+    columns: list[int]  # of from, to and value
+    has_header: bool = False
+    unit: str = ""  # that the value's title states
+
+
+def _under_header(header: list[str], columns: list[int]) -> Layout:
+    title = header[columns[2]]
     if re.search(r"(?i)time|duration|mtt[fr]|mtbf", title) and "rate" not in title.lower():
         raise InputError(
             f"The column {quoted(title)} holds times, and an edge list needs rates or probabilities. "
             "Write a mean of 100 h as 1/100h, under the title rate."
         )
-    unit, edges = title_and_unit(title)[1], []
-    for line, cells in rows[1:]:
-        if len(cells) <= max(columns) or not all(cells[i] for i in columns):
-            raise InputError(f"Line {line} lacks one of from, to and value. Give all three.")
-        edges.append((line, [cells[columns[0]], cells[columns[1]], with_title_unit(cells[columns[2]], unit)]))
-    return edges
+    return Layout(columns, True, title_and_unit(title)[1])
 
 
 def _is_numbered_matrix(rows: list[Row]) -> bool:
@@ -59,14 +66,14 @@ def _is_numbered_matrix(rows: list[Row]) -> bool:
     return len(entries) == 3 and all(sum(map(Fraction, cells)) in (0, 1, 100) for cells in entries)
 
 
-def as_edges(rows: list[Row]) -> list[Row] | None:
-    """The rows as from, to and value, if that is what they are."""
+def layout_of(rows: list[Row]) -> Layout | None:
+    """None if the rows are no edge list. The first few will do."""
     header = rows[0][1]
     labels_its_rows = len(rows) == len(header) and [cells[0] for _, cells in rows[1:]] == header[1:]
     if not labels_its_rows and (columns := _named_columns(header)):
-        return _under_header(rows, columns)
+        return _under_header(header, columns)
     if all(len(cells) == 4 and cells[1] in _ARROWS for _, cells in rows):
-        return [(line, [source, target.rstrip(":"), value]) for line, (source, _, target, value) in rows]
+        return Layout([0, 2, 3])
     if any(len(cells) != 3 for _, cells in rows):
         return None
     has_header = len(rows) > 3 and not is_value(header[2])
@@ -75,7 +82,7 @@ def as_edges(rows: list[Row]) -> list[Row] | None:
     by_number = len(body) > 3 and all(is_whole(cell) for _, cells in body for cell in cells[:2])
     if not by_name and (not by_number or _is_numbered_matrix(rows)):
         return None
-    return _under_header(rows, [0, 1, 2]) if has_header else rows
+    return _under_header(header, [0, 1, 2]) if has_header else Layout([0, 1, 2])
 
 
 def assembled(size: int, sources: Array, targets: Array, values: Array) -> Matrix:
@@ -101,21 +108,36 @@ def _check_spellings(names: list[str], ends: set[int]) -> None:
             )
 
 
-def read_edges(rows: list[Row], reader: CellReader) -> ReadMatrix:
-    if not rows:
+def _collected(rows: Iterable[Row], layout: Layout) -> tuple[list[str], Array, list[str]]:
+    """The states in the order met; each edge's line, from and to; and its value. The rows are not kept."""
+    position: dict[str, int] = {}
+    numbers, cells, (source, target, value) = array("l"), list[str](), layout.columns
+    for line, row in islice(rows, layout.has_header, None):
+        if len(row) <= max(layout.columns) or not (row[source] and row[target] and row[value]):
+            raise InputError(f"Line {line} lacks one of from, to and value. Give all three.")
+        first = position.setdefault(row[source], len(position))
+        numbers.extend((line, first, position.setdefault(row[target], len(position))))
+        cells.append(sys.intern(with_title_unit(row[value], layout.unit)))
+        check_sparse(len(position), len(cells))
+    if not cells:
         raise InputError("The edge list has a header and no transitions. Add a row of from, to and value for each.")
-    names = list(dict.fromkeys(name for _, cells in rows for name in cells[:2]))
-    names = sorted(names, key=int) if all(map(is_whole, names)) else names
-    check_sparse(len(names), len(rows))
-    position = {name: i for i, name in enumerate(names)}
-    sources, targets = (np.array([position[cells[end]] for _, cells in rows]) for end in (0, 1))
-    _check_spellings(names, set(np.intersect1d(sources, targets).tolist()))
-    values = reader.read([cells[2] for _, cells in rows], lambda i: f"line {rows[i][0] or i + 1}")
-    _, firsts, counts = np.unique(sources * len(names) + targets, return_index=True, return_counts=True)
-    repeated = [" to ".join(map(quoted, rows[i][1][:2])) for i in firsts[counts > 1][:1]]
+    return list(position), np.array(numbers).reshape(-1, 3), cells
+
+
+def read_edges(rows: Iterable[Row], layout: Layout, reader: CellReader) -> ReadMatrix:
+    names, numbers, cells = _collected(rows, layout)
+    lines, sources, targets = numbers.T
+    if all(map(is_whole, names)):
+        order = np.argsort([*map(int, names)], kind="stable")
+        names, rank = [names[i] for i in order], np.argsort(order)
+        sources, targets = rank[sources], rank[targets]
+    else:
+        _check_spellings(names, set(np.intersect1d(sources, targets).tolist()))
+    values = reader.read(cells, lambda i: f"line {lines[i] or i + 1}")
+    pairs, counts = np.unique(sources * len(names) + targets, return_counts=True)
+    repeated = [" to ".join(quoted(names[i]) for i in divmod(pair, len(names))) for pair in pairs[counts > 1][:1]]
     notes = tuple(
         f"The transition from {ends} is listed more than once, and its values are added." for ends in repeated
     )
-    return ReadMatrix(
-        assembled(len(names), sources, targets, values), names, time_unit=reader.time_unit, directed=True, notes=notes
-    )
+    matrix = assembled(len(names), sources, targets, values)
+    return ReadMatrix(matrix, names, time_unit=reader.time_unit, directed=True, notes=notes)

@@ -96,6 +96,7 @@ def read_grid(rows: list[Row], reader: CellReader, square: bool) -> ReadMatrix:
     has_top, has_side = _label_sides(grid, square, typed=not rows[0][0])
     body = [row[has_side:] for row in grid[has_top:]]
     height, width = len(body), len(body[0])
+    check_dense(height if square else 0)
     if square and height != width:
         raise not_square(height, width)
     row_labels = [row[0] for row in grid[has_top:]] if has_side else None

@@ -21,13 +21,11 @@ def _is_title(cells: list[str], below: list[str], last: list[str]) -> bool:
     """Mostly words, and not the header: of the wrong length for one, or with the real header below it."""
     if 2 * _words(cells) <= sum(map(bool, cells[:50])):
         return False
-    header_below = below is not last and _words(below[1:]) == sum(map(bool, below[1:50])) > 1 > _words(last[1:2])
-    return (
-        header_below
-        or cells[-1].lower() in ("matrix", "probabilities", "rates")
-        or cells[-1].endswith(":")
-        or not 0 <= len(last) - len(cells) <= 1
-    )
+    numbers_last = len(last) > 1 and is_value(last[1])
+    header_below = numbers_last and below is not last and 1 < _words(below[1:]) == sum(map(bool, below[1:51]))
+    reads_as_a_title = cells[-1].lower() in ("matrix", "probabilities", "rates") or cells[-1].endswith(":")
+    fits_the_rows = len(last) - len(cells) in (0, 1)
+    return header_below or reads_as_a_title or not fits_the_rows
 
 
 def trimmed(rows: list[Row]) -> list[Row]:

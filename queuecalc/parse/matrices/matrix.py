@@ -21,7 +21,7 @@ class ReadMatrix(NamedTuple):
 def check_dense(size: int) -> None:
     if size > MOST_DENSE_STATES:
         raise LimitError(
-            f"A dense matrix of {size:,} states is past the limit of {MOST_DENSE_STATES:,}. Give it in a sparse form: "
+            f"This dense matrix is past the limit of {MOST_DENSE_STATES:,} states. Give it in a sparse form: "
             ".npz, Matrix Market or an edge list."
         )
 

@@ -13,7 +13,7 @@ _MOST_BRACKETS = 20
 _PROMPT = r"(?m)^[ \t]*(?:(?:Out|In) ?\[\d+\](?://\w+)?(?::=|:|=)|##(?= +[\[\w].* \d)|##(?= +\[)|>>>)"
 _CONTINUATION = r"\.\.\.[ \t]*(?:%.*)?\r?\n"
 _ELLIPSIS = r"(?<![\w.])\.\.\.(?![\w.])|…|[⋮⋯⋱]|\\[cvdl]?dots|omitted \d+ rows"
-_OPENS_ROWS = r"(?m)(?:^|[=(:*/]|Form\[|\d)\s*[\[{][\s\[{(]*[-+.\d¼-¾⅐-⅞]"
+_OPENS_ROWS = r"(?m)(?:^|[=(:*/]|Form\[|\d)[ \t]*[\[{][\s\[{(]*[-+.\d¼-¾⅐-⅞]"
 _CLOSES_ROWS = r"[\]}][^,;\t|]*(?:,\s*dtype.*)?[;\s]*$"
 _ROW = r"[\[{(]([^\[\]{}()]*)[\]})]"
 _FACTOR_BEFORE = r"[\d)}]\s*(?:[*/]|\\cdot|\\times)?\s*(?:[A-Za-z_.][\w.]*[(\[])*\s*$|-\s*$|\bt\($|(?i:transpose)"
@@ -96,7 +96,7 @@ def _r_matrix(arguments: str) -> Grid:
 
 
 def _r_vectors(arguments: str) -> Grid:
-    vector = r"(?:[\"']?([\w.]+)[\"']?\s*=\s*)?\bc\(([^()]*)\)"
+    vector = r"(?:[\"']?(?<![\w.])([\w.]+)[\"']?\s*=\s*)?\bc\(([^()]*)\)"
     _check_alone("", "", re.sub(vector + r"|#.*|[,\s]|(?<=\n)\+", "", arguments))
     vectors = re.findall(vector, arguments)
     named = all(name for name, _ in vectors)
@@ -131,6 +131,8 @@ def _plain_entries(text: str) -> str:
 def read_notation(text: str) -> Grid | None:
     """None if the text is a plain table."""
     text = _plain_entries(text)
+    if text.lstrip().startswith("[") or re.search(r"=\s*\[", text):
+        text = re.sub(r"(?<!\S)%[ \t]*[A-Za-z].*", "", text)  # MATLAB's comments, but not the sign in `75 % 25 %`
     is_matlab = ";" in text
     if re.search(_ELLIPSIS, re.sub(_CONTINUATION, " ", text) if is_matlab else text):
         raise InputError(

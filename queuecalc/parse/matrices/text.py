@@ -2,11 +2,13 @@
 
 import re
 import warnings
+from itertools import chain, islice
 from unicodedata import normalize
 
 import numpy as np
 
-from queuecalc.core.chains.chain import MOST_DENSE_STATES, Array
+from queuecalc.core.arrays import Array
+from queuecalc.core.chains.chain import MOST_DENSE_STATES
 from queuecalc.errors import InputError
 from queuecalc.parse.files.table import SPACES, Convention, Row, declared_delimiter, delimiter_of, split_lines
 from queuecalc.parse.matrices import edges, prism
@@ -52,7 +54,7 @@ def _is_typed(lines: list[str], delimiter: str) -> bool:
     return delimiter == "," and spaced and all(split_cells(line) == line.split() for line in lines)
 
 
-def _table_rows(lines: list[str], sample: list[str], delimiter: str, name: str) -> list[Row]:
+def _table_rows(lines: list[str], sample: list[str], delimiter: str) -> list[Row]:
     if _is_typed(sample, delimiter):
         return [(i, split_cells(line.strip().rstrip(";"))) for i, line in enumerate(lines, start=1)]
     if delimiter == SPACES and all(re.search(r"\S  +\S|^\S+\s*$", line) for line in sample[1:] or [""]):
@@ -60,7 +62,7 @@ def _table_rows(lines: list[str], sample: list[str], delimiter: str, name: str) 
         rows = [(i, re.split(r"\s{2,}", line.strip())) for i, line in enumerate(lines, start=1) if line.strip()]
         if not any(re.search(r"\d [-\d.]", cell) for _, cells in rows for cell in cells):
             return rows
-    rows = list(split_lines(lines, delimiter, name))
+    rows = list(split_lines(lines, delimiter))
     if delimiter == "|":
         return [
             (i, [latex_cell(cell) if "\\" in cell and "frac" in cell else cell for cell in cells]) for i, cells in rows
@@ -91,18 +93,29 @@ class TextReader:
         declared = declared_delimiter(filled[0])
         delimiter = declared or delimiter_of(filled[:_SAMPLE])
         if len(filled) >= _LARGE and (plain := _plain_numbers(filled, delimiter)) is not None:
+            check_dense(len(plain))
             return ReadMatrix(plain)
+        if self._square and len(filled) > MOST_DENSE_STATES and (listed := self._long_edge_list(lines, delimiter)):
+            return listed
         may_be_code = not declared and (len(filled) < _LARGE or re.search(_CODE, "".join(filled[:5])))
-        if may_be_code and (grid := read_notation("".join(lines))) is not None:
+        if may_be_code and (grid := read_notation("".join(line for line in lines if not line.isspace()))) is not None:
             return self.from_rows([(0, cells) for cells in grid], None, name)
-        return self.from_rows(_table_rows(lines, filled[:_SAMPLE], delimiter, name)[bool(declared) :], delimiter, name)
+        return self.from_rows(_table_rows(lines, filled[:_SAMPLE], delimiter)[bool(declared) :], delimiter, name)
+
+    def _long_edge_list(self, lines: list[str], delimiter: str) -> ReadMatrix | None:
+        """Row by row, since a list of all the rows would take several times the memory of the matrix."""
+        rows = split_lines(lines, delimiter)
+        first = list(islice(rows, _SAMPLE))
+        body = first[len(first) - len(trimmed(first)) :] if first else []
+        layout = edges.layout_of(body) if body else None
+        return layout and edges.read_edges(chain(body, rows), layout, self._cells(delimiter))
 
     def from_rows(self, rows: list[Row], delimiter: str | None, name: str) -> ReadMatrix:
         if not any(any(cells) for _, cells in rows):
             raise _empty(name)
         rows = trimmed(rows)
-        if self._square and (listed := edges.as_edges(rows)) is not None:
-            return edges.read_edges(listed, self._cells(delimiter))
+        if self._square and (layout := edges.layout_of(rows)):
+            return edges.read_edges(rows, layout, self._cells(delimiter))
         return read_grid(rows, self._cells(delimiter), self._square)
 
 

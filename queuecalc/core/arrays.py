@@ -1,0 +1,9 @@
+"""What the code built on numpy shares."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray[Any, Any]
+
+SMALLEST = 1e-280  # below it a double is too near underflow for its digits to be trusted
