@@ -98,3 +98,8 @@ def test_the_times_of_the_jobs_themselves():
 
 def test_too_few_servers_for_the_log_is_a_warning():
     assert "--servers" in run("trace -", "arrival,start,departure\n0,0,5\n1,1,6\n").err
+
+
+def test_a_spreadsheets_serial_dates_are_pointed_out():
+    log = "arrival,departure\n46095.375,46095.3771\n"
+    assert "--unit d" in run("trace -", log).err and not run("trace - --unit d", log).err

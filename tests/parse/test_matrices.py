@@ -68,6 +68,7 @@ FORMS = {
     "a corner that says by column": "to\\from,a,b,c\na,.5,.125,0\nb,.25,0,.4\nc,.25,.875,.6\n",
     "MATLAB with comments": "P = [.5 .25 .25 % dry\n .125 0 .875\n 0 .4 .6]; % weather",
     "percentages by column": "50 12.5 0; 25 0 40; 25 87.5 60",
+    "labels in the last column": "c,b,a,state\n.25,.25,.5,a\n.875,0,.125,b\n.6,.4,0,c\n",
     "by column": ".5 .125 0; .25 0 .4; .25 .875 .6",
 }
 

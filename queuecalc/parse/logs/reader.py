@@ -47,6 +47,11 @@ def _durations(line: int, arrival: Decimal, start: _Known, departure: _Known, se
     return departure - arrival, service
 
 
+def _looks_like_a_serial_date(value: Decimal) -> bool:
+    """From 2009 to 2036, with more decimals than a timer would give."""
+    return 40_000 < value < 50_000 and value != round(value, 2)
+
+
 def read_log(name: str, words: Words) -> ReadLog:
     with open_source(name) as source:
         columns = read_columns(source, words)
@@ -75,6 +80,8 @@ def read_log(name: str, words: Words) -> ReadLog:
             "The clock times are read as one day, with a gap of over 12 hours. "
             "If the log passes midnight it needs dates."
         )
+    if times.kind == "number" and times.base != "d" and _looks_like_a_serial_date(origin):
+        warnings.append("The arrivals may be a spreadsheet's dates, which count days. If so, add --unit d.")
     scale = float(factor(times.base, unit, 1)) if unit and times.base else 1.0
     known = (np.frombuffer(column) * scale if column else None for column in (departures, stays, services))
     return ReadLog(Log(np.frombuffer(arrivals) * scale, *known), unit, source.notes + times.notes, warnings)

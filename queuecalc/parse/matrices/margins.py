@@ -47,8 +47,20 @@ def trimmed(rows: list[Row]) -> list[Row]:
     return rows[:1] + rows[2:] if len(rows) > 3 and len(rows[1][1]) == 1 and _is_prose(rows[1][1], last) else rows
 
 
+def _labels_first(rows: list[Row]) -> list[Row]:
+    """With the column of row labels moved to the front, if it stands elsewhere."""
+    header = rows[0][1]
+    if len(rows) < 3 or not is_value(rows[1][1][0]) or any(len(cells) != len(rows) for _, cells in rows):
+        return rows
+    for i, first in enumerate(rows[1][1]):
+        if not is_value(first) and {cells[i] for _, cells in rows[1:]} == set(header) - {header[i]}:
+            return [(line, [cells[i], *cells[:i], *cells[i + 1 :]]) for line, cells in rows]
+    return rows
+
+
 def without_margins(rows: list[Row]) -> list[Row]:
     """Without a last row or column of totals, or a last column of remarks."""
+    rows = _labels_first(rows)
     header, footer = rows[0][1], rows[-1][1]
     from_pandas = header[-1] == footer[0] == "All"
     if len(rows) > 2 and (from_pandas or footer[0].lower() in _TOTALS):
