@@ -10,6 +10,10 @@ CLOSED_PIPE = 141
 
 def main() -> None:
     """Run the command line, ending quietly on Ctrl-C or a closed pipe."""
+    if sys.stderr is None:  # closed by the caller, as with 2>&-
+        sys.stderr = open(os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+    if sys.stdout is None:
+        sys.exit(CLOSED_PIPE)
     try:
         # Imports make no garbage, and looking for it there and at exit is a tenth of a short run.
         gc.disable()
@@ -19,14 +23,20 @@ def main() -> None:
         gc.set_threshold(20_000)
         gc.enable()
         status = run(sys.argv[1:])
-        sys.stdout.flush()
     except KeyboardInterrupt:
         status = INTERRUPTED
     except BrokenPipeError:
-        # Python flushes once more at exit, and would complain of the pipe again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = CLOSED_PIPE
+    _drop_unwritable_output()
     sys.exit(status)
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes once more at exit, and would complain of a closed pipe or a full disk again."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 if __name__ == "__main__":

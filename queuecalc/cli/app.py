@@ -134,12 +134,8 @@ def run(arguments: Sequence[str]) -> int:
     """Run one command line, and give its exit status."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    group = _Group()
     try:
-        with group.make_context("queuecalc", list(arguments)) as context:
-            return int(group.invoke(context))
-    except typer.Exit as finished:
-        return finished.exit_code
+        return _invoke(arguments)
     except typer.TyperException as error:
         return _refused(InputError(f"{error.format_message().rstrip('.')}. See queuecalc --help."))
     except QueuecalcError as error:
@@ -152,6 +148,17 @@ def run(arguments: Sequence[str]) -> int:
         raise
     except OSError as error:
         return _refused(InputError(f"Reading or writing failed: {error.strerror or error}."))
+
+
+def _invoke(arguments: Sequence[str]) -> int:
+    group = _Group()
+    try:
+        with group.make_context("queuecalc", list(arguments)) as context:
+            return int(group.invoke(context))
+    except typer.Exit as finished:
+        return finished.exit_code
+    finally:
+        sys.stdout.flush()  # a short answer meets a full disk only here
 
 
 def _refused(error: QueuecalcError) -> int:

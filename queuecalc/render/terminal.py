@@ -5,6 +5,7 @@ does not fit, which for a number is a wrong answer. A table that is too wide con
 """
 
 import os
+import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -26,9 +27,9 @@ _ROLE_STYLES = {"section": "bold", "note": "dim", "command": "cyan", "right": "g
 
 
 def terminal_width() -> int:
-    from shutil import get_terminal_size
-
-    return max(30, get_terminal_size((_WIDEST_PROSE, 24)).columns)
+    """Under `| less` the output is a pipe, but standard error still knows the screen."""
+    fallback = os.get_terminal_size(sys.stderr.fileno()) if sys.stderr.isatty() else (_WIDEST_PROSE, 24)
+    return max(30, shutil.get_terminal_size((fallback[0] or _WIDEST_PROSE, 24)).columns)
 
 
 def as_text(blocks: Iterable[Block], style: Style) -> str:

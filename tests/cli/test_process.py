@@ -7,6 +7,7 @@ import shlex
 import signal
 import subprocess
 import sys
+import termios
 
 import pytest
 
@@ -62,6 +63,36 @@ def test_a_closed_pipe_ends_quietly():
         child.stdout.readline()
         child.stdout.close()
         assert (child.stderr.read(), child.wait()) == (b"", 141)
+
+
+def redirected(line):
+    command = f"{shlex.join(PROGRAM)} {line}"
+    done = subprocess.run(command, shell=True, capture_output=True, text=True, env=environment())
+    return done.returncode, done.stdout, done.stderr
+
+
+def test_closed_streams():
+    assert redirected("mm1 3 4 2>&-") == redirected("mm1 3 4")
+    assert redirected("mm1 5 4 2>&-") == (3, "", "")
+    assert redirected("mm1 3 4 >&-") == (141, "", "")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize("line", ["--version", "mm1 3 4", "mm1 0.999 1 --pn 5000 --json"])
+def test_a_full_disk_is_one_error(line):
+    assert redirected(f"{line} >/dev/full") == (2, "", "error: Reading or writing failed: No space left on device.\n")
+
+
+@pytest.mark.parametrize("columns", [50, 72])
+def test_piped_output_fits_the_terminal_that_standard_error_is_on(columns):
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, columns))
+    command = [*PROGRAM, *shlex.split("mmm 3min 2min -m 2 --explain")]
+    unsized = {name: value for name, value in environment().items() if name != "COLUMNS"}
+    page = subprocess.run(command, stdout=subprocess.PIPE, stderr=theirs, text=True, env=unsized, check=True).stdout
+    os.close(ours)
+    os.close(theirs)
+    assert page == process("mmm 3min 2min -m 2 --explain", env={"COLUMNS": str(columns)}).stdout
 
 
 @pytest.mark.parametrize(
