@@ -32,7 +32,7 @@ def respond(command: Command, words: Words) -> int:
     text = _text(result, words, form, digits)
     if chart and "plot" in words:
         from queuecalc.render.plots import terminal_chart
-        from queuecalc.render.terminal import terminal_width
+        from queuecalc.render.screen import terminal_width
 
         text += "\n" + terminal_chart(chart, terminal_width())
     if chart and "plot_file" in words:

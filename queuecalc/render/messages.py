@@ -12,10 +12,11 @@ def say(kind: str, message: str) -> None:
     """One line for a script to log; wrapped and coloured for a person."""
     text = spelled_for(sys.stderr, printable(f"{kind}: {message}"))
     if sys.stderr.isatty():
-        import shutil
         import textwrap
 
-        width = min(shutil.get_terminal_size().columns, 100)
+        from queuecalc.render.screen import WIDEST_PROSE, terminal_width
+
+        width = min(terminal_width(), WIDEST_PROSE)
         text = textwrap.fill(text, width, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False)
         if not os.environ.get("NO_COLOR") and os.environ.get("TERM", "dumb") != "dumb":
             text = f"\x1b[{_COLOURS[kind]}m{kind}\x1b[0m{text[len(kind) :]}"

@@ -5,7 +5,6 @@ does not fit, which for a number is a wrong answer. A table that is too wide con
 """
 
 import os
-import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -16,20 +15,14 @@ from rich.cells import cell_len
 
 from queuecalc.core.working import Step
 from queuecalc.render.cells import Style, cell_text, grid
+from queuecalc.render.screen import WIDEST_PROSE, terminal_width
 from queuecalc.render.spelling import spelled_for
 from queuecalc.results.blocks import Block, Table, Text
 
 Line: TypeAlias = list[tuple[str, str]]  # pieces of text, each with its style
 
 _INDENT, _GAP = "  ", "   "
-_WIDEST_PROSE = 100
 _ROLE_STYLES = {"section": "bold", "note": "dim", "command": "cyan", "right": "green", "wrong": "red"}
-
-
-def terminal_width() -> int:
-    """Under `| less` the output is a pipe, but standard error still knows the screen."""
-    fallback = os.get_terminal_size(sys.stderr.fileno()) if sys.stderr.isatty() else (_WIDEST_PROSE, 24)
-    return max(30, shutil.get_terminal_size((fallback[0] or _WIDEST_PROSE, 24)).columns)
 
 
 def as_text(blocks: Iterable[Block], style: Style) -> str:
@@ -62,7 +55,7 @@ def _page(blocks: Iterable[Block], style: Style, width: int) -> Iterator[Line]:
 def _wrapped(text: str, width: int, look: str = "", first: str = _INDENT, rest: str = _INDENT) -> list[Line]:
     lines = textwrap.wrap(
         spelled_for(sys.stdout, text),
-        min(width, _WIDEST_PROSE),
+        min(width, WIDEST_PROSE),
         initial_indent=first,
         subsequent_indent=rest,
         break_long_words=False,

@@ -95,6 +95,18 @@ def test_piped_output_fits_the_terminal_that_standard_error_is_on(columns):
     assert page == process("mmm 3min 2min -m 2 --explain", env={"COLUMNS": str(columns)}).stdout
 
 
+def test_an_error_fits_its_terminal_when_the_output_is_piped():
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 50))
+    unsized = {name: value for name, value in environment().items() if name != "COLUMNS"} | {"NO_COLOR": "1"}
+    subprocess.run([*PROGRAM, "mm1", "2min", "3min"], stdout=subprocess.PIPE, stderr=theirs, env=unsized)
+    lines = os.read(ours, 4096).decode().splitlines()
+    os.close(ours)
+    os.close(theirs)
+    assert lines[0].startswith("error: No steady state")
+    assert max(map(len, lines)) <= 50
+
+
 @pytest.mark.parametrize(
     "requests",
     [[b'{"model":"mm1","rho":0.5}\n', b'{"model":"mm1","rho":0.8}\n'], [b"model,rho\nmm1,0.5\n", b"mm1,0.8\n"]],
