@@ -33,10 +33,11 @@ def main() -> None:
 
 def _drop_unwritable_output() -> None:
     """Python flushes once more at exit, and would complain of a closed pipe or a full disk again."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 if __name__ == "__main__":

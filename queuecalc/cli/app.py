@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import typer
@@ -164,5 +165,6 @@ def _invoke(arguments: Sequence[str]) -> int:
 def _refused(error: QueuecalcError) -> int:
     from queuecalc.render.messages import say
 
-    say("error", str(error))
+    with suppress(OSError):  # where the message cannot be written, the status must still tell
+        say("error", str(error))
     return error.exit_code

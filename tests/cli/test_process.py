@@ -65,6 +65,9 @@ def test_a_closed_pipe_ends_quietly():
         assert (child.stderr.read(), child.wait()) == (b"", 141)
 
 
+needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+
+
 def redirected(line):
     command = f"{shlex.join(PROGRAM)} {line}"
     done = subprocess.run(command, shell=True, capture_output=True, text=True, env=environment())
@@ -77,10 +80,16 @@ def test_closed_streams():
     assert redirected("mm1 3 4 >&-") == (141, "", "")
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@needs_full_device
 @pytest.mark.parametrize("line", ["--version", "mm1 3 4", "mm1 0.999 1 --pn 5000 --json"])
 def test_a_full_disk_is_one_error(line):
     assert redirected(f"{line} >/dev/full") == (2, "", "error: Reading or writing failed: No space left on device.\n")
+
+
+@needs_full_device
+@pytest.mark.parametrize(("line", "status"), [("mm1 5 4", 3), ("mm1 3min 2", 2), ("mm1 3 4 >/dev/full", 2)])
+def test_an_error_that_cannot_be_written_keeps_its_status(line, status):
+    assert redirected(f"{line} 2>/dev/full") == (status, "", "")
 
 
 @pytest.mark.parametrize("columns", [50, 72])
