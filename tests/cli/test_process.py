@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import termios
+from contextlib import contextmanager
 
 import pytest
 
@@ -92,26 +93,28 @@ def test_an_error_that_cannot_be_written_keeps_its_status(line, status):
     assert redirected(f"{line} 2>/dev/full") == (status, "", "")
 
 
-@pytest.mark.parametrize("columns", [50, 72])
-def test_piped_output_fits_the_terminal_that_standard_error_is_on(columns):
+@contextmanager
+def piped_beside_a_terminal(line, columns, **variables):
+    """The finished run, and the terminal that its standard error went to."""
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, columns))
-    command = [*PROGRAM, *shlex.split("mmm 3min 2min -m 2 --explain")]
-    unsized = {name: value for name, value in environment().items() if name != "COLUMNS"}
-    page = subprocess.run(command, stdout=subprocess.PIPE, stderr=theirs, text=True, env=unsized, check=True).stdout
-    os.close(ours)
-    os.close(theirs)
-    assert page == process("mmm 3min 2min -m 2 --explain", env={"COLUMNS": str(columns)}).stdout
+    command = [*PROGRAM, *shlex.split(line)]
+    unsized = {name: value for name, value in environment().items() if name != "COLUMNS"} | variables
+    with open(ours, "rb", buffering=0) as terminal, open(theirs, "wb") as stderr:
+        yield subprocess.run(command, stdout=subprocess.PIPE, stderr=stderr, text=True, env=unsized), terminal
+
+
+@pytest.mark.parametrize("columns", [50, 72])
+def test_piped_output_fits_the_terminal_that_standard_error_is_on(columns):
+    line = "mmm 3min 2min -m 2 --explain"
+    with piped_beside_a_terminal(line, columns) as (done, _):
+        done.check_returncode()
+    assert done.stdout == process(line, env={"COLUMNS": str(columns)}).stdout
 
 
 def test_an_error_fits_its_terminal_when_the_output_is_piped():
-    ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 50))
-    unsized = {name: value for name, value in environment().items() if name != "COLUMNS"} | {"NO_COLOR": "1"}
-    subprocess.run([*PROGRAM, "mm1", "2min", "3min"], stdout=subprocess.PIPE, stderr=theirs, env=unsized)
-    lines = os.read(ours, 4096).decode().splitlines()
-    os.close(ours)
-    os.close(theirs)
+    with piped_beside_a_terminal("mm1 2min 3min", 50, NO_COLOR="1") as (_, terminal):
+        lines = terminal.read(4096).decode().splitlines()
     assert lines[0].startswith("error: No steady state")
     assert max(map(len, lines)) <= 50
 
